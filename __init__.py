@@ -1,0 +1,72 @@
+"""Design and run production lines. The names are imported on first use, so that start-up is quick."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .bridge.compiling import compile_kernels
+    from .bridge.incumbent import Progress
+    from .bridge.open_model import build_model, export
+    from .bridge.result import Interrupted, Result
+    from .bridge.solving import solve
+    from .instances.checking import check
+    from .instances.errors import InputError, LinewrightError, OutputError, SolverError
+    from .instances.reading import read
+    from .instances.samples import examples, generate
+    from .instances.verdict import Verdict
+    from .reports.writing import write
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "Interrupted",
+    "LinewrightError",
+    "OutputError",
+    "Progress",
+    "Result",
+    "SolverError",
+    "Verdict",
+    "build_model",
+    "check",
+    "compile_kernels",
+    "examples",
+    "export",
+    "generate",
+    "read",
+    "solve",
+    "write",
+]
+
+_HOMES = {
+    "InputError": "instances.errors",
+    "Interrupted": "bridge.result",
+    "LinewrightError": "instances.errors",
+    "OutputError": "instances.errors",
+    "Progress": "bridge.incumbent",
+    "Result": "bridge.result",
+    "SolverError": "instances.errors",
+    "Verdict": "instances.verdict",
+    "build_model": "bridge.open_model",
+    "check": "instances.checking",
+    "compile_kernels": "bridge.compiling",
+    "examples": "instances.samples",
+    "export": "bridge.open_model",
+    "generate": "instances.samples",
+    "read": "instances.reading",
+    "solve": "bridge.solving",
+    "write": "reports.writing",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "instances":
+            return import_module(".instances", __name__)
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "instances"]

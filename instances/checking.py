@@ -1,0 +1,66 @@
+"""Checks a solution, given in any form, against its instance."""
+
+from collections.abc import Mapping
+from typing import Any, Protocol, runtime_checkable
+
+from .errors import InputError, quoted
+from .files import FilePath, decode, naming, read_bytes
+from .json_text import parse_json
+from .problems import problem_of
+from .records import Instance, Solution, validated
+from .verdict import Verdict
+
+RESULT_FORMAT = 1
+
+
+@runtime_checkable
+class HasSolution(Protocol):
+    """A result."""
+
+    @property
+    def solution(self) -> Any: ...
+
+
+SolutionSource = Solution | HasSolution | Mapping[str, Any] | FilePath
+
+
+def check(instance: Instance, solution: SolutionSource | None = None) -> Verdict:
+    """Scores a solution and lists every rule it breaks.
+
+    `solution` is a solution, a result, a dict in the JSON form of either, or a file that holds one.
+    Without it, the arrangement that the instance gives as today's is checked.
+    """
+    return problem_of(instance).check(instance, read_solution(instance, solution))
+
+
+def read_solution(instance: Instance, source: SolutionSource | None) -> Solution:
+    problem = problem_of(instance)
+    if source is None:
+        if (today := problem.current(instance)) is None:
+            raise InputError("there is no solution to check, and the instance describes no current one")
+        return read_solution(instance, today)
+    if isinstance(source, HasSolution):
+        if source.solution is None:
+            raise InputError("the result holds no solution")
+        return read_solution(instance, source.solution)
+    if isinstance(source, Solution | Mapping):
+        solution: Solution = problem.complete(instance, validated(problem.solution, _bare(instance, source)))
+        return solution
+    with naming(source):
+        document = parse_json(decode(read_bytes(source)))
+        if not isinstance(document, dict):
+            raise InputError(f"a solution is a JSON object, not {quoted(document)}")
+        return read_solution(instance, document)
+
+
+def _bare(instance: Instance, source: Solution | Mapping[str, Any]) -> object:
+    """The solution inside a result."""
+    if isinstance(source, Solution) or "solution" not in source:
+        return source
+    if source.get("format", RESULT_FORMAT) != RESULT_FORMAT:
+        raise InputError(f"format {quoted(source['format'])} is not known to this release of Linewright")
+    if source.get("problem", instance.problem) != instance.problem:
+        raise InputError(f"is a result for {quoted(source['problem'])}, not for {instance.problem!r}")
+    if source["solution"] is None:
+        raise InputError("the result holds no solution")
+    return source["solution"]

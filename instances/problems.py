@@ -1,0 +1,79 @@
+"""The table of problems, and what each must supply to this layer."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from random import Random
+from types import ModuleType
+from typing import Any, Generic, TypeVar
+
+from .errors import InputError, unknown
+from .records import Instance, Record, Solution
+from .verdict import Verdict
+
+# Every layer has a module or sub-package of each of these names.
+PROBLEMS = tuple(
+    name
+    for name in ("sequencing", "balancing", "cells", "loading", "routing")
+    if Path(__file__).with_name(name).joinpath("__init__.py").exists()
+)
+
+AnyInstance = TypeVar("AnyInstance", bound=Instance)
+AnySolution = TypeVar("AnySolution", bound=Solution)
+Document = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class TextFormat:
+    """A benchmark format of the field. `parse` raises InputError with the line's number."""
+
+    name: str
+    recognises: Callable[[str], bool]
+    parse: Callable[[str], Document]
+
+
+@dataclass(frozen=True)
+class Example:
+    description: str
+    document: Callable[[], Document]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem(Generic[AnyInstance, AnySolution]):
+    instance: type[AnyInstance]
+    solution: type[AnySolution]
+    check: Callable[[AnyInstance, AnySolution], Verdict]
+    sizes: type[Record]
+    generate: Callable[[Any, Random], Document]
+    examples: Mapping[str, Example]
+    formats: Sequence[TextFormat] = ()
+    # A quick proof that no solution exists, in the user's terms.
+    why_infeasible: Callable[[AnyInstance], str | None] = lambda instance: None
+    # Legal data that is probably not what the user meant.
+    warnings: Callable[[AnyInstance], list[str]] = lambda instance: []
+    maximises: Callable[[AnyInstance], bool] = lambda instance: False
+    # Fills in what a person may leave out of a solution, such as start times.
+    complete: Callable[[AnyInstance, AnySolution], AnySolution] = lambda instance, solution: solution
+    # Today's arrangement, where the instance describes one.
+    current: Callable[[AnyInstance], AnySolution | None] = lambda instance: None
+    # Pairs of keys of which setting one drops the other.
+    alternatives: Sequence[tuple[str, str]] = ()
+
+
+def module_for(problem: object, layer: str | None) -> ModuleType:
+    """A problem's part of a layer, imported on first use."""
+    if problem not in PROBLEMS:
+        raise InputError(unknown("problem", problem, PROBLEMS))
+    return import_module(f"{layer}.{problem}")
+
+
+def problem_named(name: object) -> Problem[Any, Any]:
+    problem: Problem[Any, Any] = module_for(name, __package__).PROBLEM
+    return problem
+
+
+def problem_of(instance: Instance) -> Problem[Any, Any]:
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an instance, as from linewright.read(), not {type(instance).__name__}")
+    return problem_named(instance.problem)

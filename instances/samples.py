@@ -1,0 +1,34 @@
+"""Instances that need no file: the bundled examples and the generators."""
+
+from random import Random
+from typing import Any
+
+from .errors import InputError, unknown
+from .problems import PROBLEMS, Document, Example, problem_named
+from .records import Instance, validated
+
+
+def _catalogue() -> dict[str, Example]:
+    return {
+        name: example for problem in PROBLEMS for name, example in problem_named(problem).examples.items()
+    }
+
+
+def examples() -> dict[str, str]:
+    """The bundled instances, by name, with a description of each. Read one as `"example:NAME"`."""
+    return {name: example.description for name, example in _catalogue().items()}
+
+
+def example_document(name: str) -> Document:
+    catalogue = _catalogue()
+    if name not in catalogue:
+        raise InputError(unknown("example", name, catalogue))
+    return {"name": name, **catalogue[name].document()}
+
+
+def generate(problem: str, /, *, seed: int = 0, **sizes: Any) -> Instance:
+    """A random instance. The same sizes and seed give the same one."""
+    kind = problem_named(problem)
+    document = kind.generate(validated(kind.sizes, sizes), Random(seed))
+    instance: Instance = validated(kind.instance, {"name": f"generated-{problem}-{seed}", **document})
+    return instance
