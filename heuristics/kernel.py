@@ -1,0 +1,94 @@
+"""The decorators of all compiled code, and its random numbers.
+
+Kernels are compiled without numba's reference counting, whose atomic updates would cost more than
+most moves and stop threads from scaling. So a kernel cannot allocate: its caller owns every array.
+"""
+
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core.caching import InTreeCacheLocator
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+from .cache import cache_folder
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Words = NDArray[np.uint64]
+Stream = Words
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Reassociation lets sums over stations use vector instructions; infinities keep their meaning.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "nsz", "contract"}}
+_CONFIG_LOCK = threading.Lock()
+
+
+class _Locator(InTreeCacheLocator):  # type: ignore[misc]
+    """Tells numba to keep a kernel in its problem's folder, wherever the package is installed."""
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        super().__init__(function, file)
+        self._cache_path = str(_folder_of(function))
+
+
+def _folder_of(function: Callable[..., Any]) -> Path | None:
+    return cache_folder(function.__module__.removeprefix(f"{__package__}.").partition(".")[0])
+
+
+def kernel(function: Function) -> Function:
+    """Compiled code that Python calls. It releases the GIL and is cached on disk with its problem."""
+    compiled = numba.njit(function, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+    if _folder_of(function) is not None and not numba.config.DISABLE_JIT:
+        with _CONFIG_LOCK:
+            usual = numba.config.CACHE_LOCATOR_CLASSES
+            numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
+            try:
+                compiled.enable_caching()
+            finally:
+                numba.config.CACHE_LOCATOR_CLASSES = usual
+    return cast(Function, compiled)
+
+
+def helper(function: Function) -> Function:
+    """Compiled code that only kernels call. From Python it is the plain function."""
+    return cast(Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A helper in a hot loop, where passing a tuple of arrays would cost more than the work."""
+    return cast(Function, register_jitable(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def new_stream(rng: np.random.Generator) -> Stream:
+    """Random state for kernels. Passing numpy's generator itself needs reference counting."""
+    # A full cache line on each side keeps two threads' streams from slowing each other.
+    return rng.integers(0, 2**64, size=17, dtype=np.uint64)[8:9]
+
+
+@inline
+def random_word(stream: Stream) -> np.uint64:
+    """SplitMix64 (Steele, Lea and Flood, 2014)."""
+    stream[0] += np.uint64(0x9E3779B97F4A7C15)
+    word: np.uint64 = stream[0]
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word ^ (word >> np.uint64(31))
+
+
+@inline
+def random_share(stream: Stream) -> float:
+    """Uniform in [0, 1)."""
+    return float(np.int64(random_word(stream) >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def random_below(stream: Stream, count: int) -> int:
+    """Uniform over 0 to count - 1, for a count below 2**31."""
+    return int(np.int64(random_word(stream) >> np.uint64(32)) * count) >> 32

@@ -1,0 +1,1 @@
+"""Sequencing: annealing, the memetic operators, the dynamic programme and the bounds."""

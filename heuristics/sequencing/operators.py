@@ -1,0 +1,109 @@
+"""The operators of the project's memetic algorithm. A genome is a sequence of model numbers."""
+
+from collections.abc import Iterator
+from math import inf
+
+import numpy as np
+
+from ...instances.sequencing import SequencingInstance, SequencingSolution
+from ..kernel import Integers, new_stream
+from ..memetic import Growth, Individual
+from ..stage import Run
+from .annealing import anneal, new_walk
+from .construction import level_sequence, repaired, without
+from .line import Line, to_sequence, to_solution
+from .scoring import Scorer
+from .splicing import new_joints, splice, suits_splicing
+
+# The share of moves that are accepted uphill, at the start and the end of one annealing.
+_HOT, _WARM, _COLD = 0.02, 0.005, 0.0001
+_SLICE_WORK = 4_000_000
+_SPLICES_PER_SLICE = 400_000
+_FEWEST_SLICES = 8
+
+
+class SequencingOperators:
+    def __init__(self, instance: SequencingInstance, line: Line, run: Run, effort: float) -> None:
+        self._instance, self._line, self._run, self._rng = instance, line, run, run.rng
+        self._units = len(line.fixed)
+        self._score, self._walk, self._stream = Scorer(line), new_walk(line), new_stream(run.rng)
+        self._joints = new_joints(line) if suits_splicing(line) else None
+        # Long sequences gain more from slow cooling than from many children.
+        self._moves = effort * self._units**3
+        move_work = 40 + len(line.stations.reach) + 4 * int(line.rules.window.sum())
+        self._slice_moves = max(1, _SLICE_WORK // move_work)
+        self._uphill_share = _HOT
+
+    def create(self, number: int) -> Integers:
+        self._uphill_share = _HOT
+        return level_sequence(self._line, self._rng, noise=min(number, 1))
+
+    def cross(self, mother: Integers, father: Integers) -> Integers:
+        """The mother, with a stretch in the father's order, cut where the two have made about the same."""
+        self._uphill_share = _WARM
+        steps = np.zeros((self._units + 1, len(self._line.demand)), dtype=np.int32)
+        steps[np.arange(1, self._units + 1), mother] += 1
+        steps[np.arange(1, self._units + 1), father] -= 1
+        apart = np.abs(steps.cumsum(axis=0))
+        cuts = self._rng.integers(self._units + 1, size=(2, 4))
+        start, end = sorted(int(row[apart[row].sum(axis=1).argmin()]) for row in cuts)
+        models = len(self._line.demand)
+        needed, given = (np.bincount(parent[start:end], minlength=models) for parent in (mother, father))
+        kept = without(father[start:end], np.maximum(0, given - needed))
+        missing = np.repeat(np.arange(models), np.maximum(0, needed - given))
+        stretch = np.insert(kept, self._rng.integers(len(kept) + 1, size=len(missing)), missing)
+        return repaired(self._line, np.concatenate([mother[:start], stretch, mother[end:]]))
+
+    def mutate(self, genome: Integers) -> Integers:
+        """Moves one long stretch past another."""
+        first, cut, end = np.sort(self._rng.integers(self._units + 1, size=3))
+        pieces = (genome[:first], genome[cut:end], genome[first:cut], genome[end:])
+        return repaired(self._line, np.concatenate(pieces))
+
+    def improve(self, genome: Integers) -> Growth[Integers]:
+        best = Individual(genome, self._score(genome))
+        yield best
+        if self._units < 2:
+            return
+        walk = self._walk
+        walk.sequence[:], walk.best[:], walk.above_best[0] = genome, genome, 0.0
+        for _ in self._anneal() if self._joints is None else self._splice():
+            if not np.array_equal(walk.best, best.genome):
+                best = Individual(walk.best.copy(), self._score(walk.best))
+            yield best
+
+    def _anneal(self) -> Iterator[None]:
+        """Cools over the planned moves, or faster if the time would run out first."""
+        moves, seconds, hot = max(2000, self._moves), self._run.seconds_left(), self._uphill_share
+        step = int(min(self._slice_moves, moves / _FEWEST_SLICES))
+        done, progress = 0, 0.0
+        while progress < 1:
+            anneal(self._line, self._walk, self._stream, step, hot * (_COLD / hot) ** progress)
+            done += step
+            elapsed = 1 - self._run.seconds_left() / seconds if 0 < seconds < inf else 0.0
+            progress = max(done / moves, elapsed / 0.98)
+            yield
+        temperature, self._walk.temperature[0] = self._walk.temperature[0], 0.0
+        self._walk.sequence[:], self._walk.above_best[0] = self._walk.best, 0.0
+        anneal(self._line, self._walk, self._stream, step, 0.0)
+        self._walk.temperature[0] = 2 * temperature
+        yield
+
+    def _splice(self) -> Iterator[None]:
+        assert self._joints is not None
+        temperature = float(self._rng.uniform(0.08, 0.14) * self._line.rules.cost.min())
+        moves = int(max(2000, self._moves))
+        for done in range(0, moves, _SPLICES_PER_SLICE):
+            step = min(_SPLICES_PER_SLICE, moves - done)
+            splice(self._line, self._joints, self._walk, self._stream, step, temperature)
+            yield
+
+    def distance(self, one: Integers, other: Integers) -> float:
+        return float(np.mean(one != other))
+
+    def decode(self, genome: Integers) -> SequencingSolution:
+        return to_solution(self._instance, genome)
+
+    def encode(self, solution: SequencingSolution) -> Integers:
+        self._uphill_share = _WARM
+        return to_sequence(self._instance, solution)

@@ -1,0 +1,76 @@
+"""The exact dynamic programme, run as a beam search that widens until it drops nothing."""
+
+from collections.abc import Generator, Iterator
+from functools import partial
+from math import inf
+
+import numpy as np
+
+from ...instances.sequencing import SequencingInstance
+from ..kernel import Integers
+from ..stage import Offer, Run
+from .labels import LONGEST_WINDOW, extend_labels, new_labels, root_label
+from .lattice import Outlook, outlook_of
+from .line import Line, to_solution
+
+_FIRST_WIDTH, _WIDENING = 20, 5
+_MEMORY_BYTES = 300_000_000
+_SCRATCH_SLOTS = 2
+_SLICE_WORK = 1_000_000
+
+
+def dynamic_programme(
+    instance: SequencingInstance, line: Line, run: Run, widest: float = inf
+) -> Iterator[None]:
+    """Each pass gives a solution and a bound: the least estimate among the labels that it dropped."""
+    if line.rules.window.max(initial=0) > LONGEST_WINDOW:
+        return
+    outlook = yield from outlook_of(line)
+    models = len(line.demand)
+    label_bytes = 8 * (models + len(line.rules.cost) + len(line.stations.reach) + 9)
+    widest = min(widest, _MEMORY_BYTES // (2 * models * label_bytes + 4 * len(line.fixed)))
+    width = min(_FIRST_WIDTH, widest)
+    while width >= 1:
+        dropped = yield from _beam(instance, line, outlook, run, int(width))
+        run.board.offer_bound(min(dropped, run.board.objective))
+        if dropped == inf or width == widest:
+            return
+        width = min(width * _WIDENING, widest)
+
+
+def _beam(
+    instance: SequencingInstance, line: Line, outlook: Outlook, run: Run, width: int
+) -> Generator[None, None, float]:
+    models = len(line.demand)
+    old, alive, dropped = root_label(line), np.zeros(1, dtype=np.int64), inf
+    pools = [new_labels(line, width * models + _SCRATCH_SLOTS) for _ in range(2)]
+    step = max(1, _SLICE_WORK // (models * (models + 20) * (len(line.stations.reach) // 4 + 2)))
+    # For each position and kept label: its parent's rank in the layer before × models + its model.
+    lineage = []
+    for position in range(len(line.fixed)):
+        new, count = pools[position % 2], _SCRATCH_SLOTS
+        buckets = np.full(2 * len(alive) * models, -1, dtype=np.int64)
+        for start in range(0, len(alive), step):
+            parents, cutoff = alive[start : start + step], run.board.objective * (1 - 1e-9)
+            count = extend_labels(line, outlook, old, parents, new, count, buckets, position, cutoff)
+            yield
+        kept = _SCRATCH_SLOTS + np.flatnonzero(new.estimate[_SCRATCH_SLOTS:count] < inf)
+        if len(kept) > width:
+            kept = kept[np.argpartition(new.estimate[kept], width)]
+            dropped, kept = min(dropped, float(new.estimate[kept[width]])), np.sort(kept[:width])
+        if not len(kept):
+            return dropped
+        parent, model = np.divmod(new.parent[kept], models)
+        lineage.append((np.searchsorted(alive, parent) * models + model).astype(np.int32))
+        old, alive = new, kept
+    rank = int(old.estimate[alive].argmin())
+    sequence = _traced(lineage, rank, models)
+    run.board.offer(Offer(float(old.estimate[alive[rank]]), partial(to_solution, instance, sequence)))
+    return dropped
+
+
+def _traced(lineage: list[np.ndarray], rank: int, models: int) -> Integers:
+    sequence = np.empty(len(lineage), dtype=np.int64)
+    for position in reversed(range(len(lineage))):
+        rank, sequence[position] = divmod(int(lineage[position][rank]), models)
+    return sequence

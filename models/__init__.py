@@ -1,0 +1,1 @@
+"""One Pyomo formulation for each problem."""

@@ -1,0 +1,80 @@
+"""What every formulation offers. Only a problem's own module imports Pyomo."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import Any, Generic
+
+from ..instances.problems import AnyInstance, AnySolution, module_for
+from ..instances.records import Instance
+
+# A pyomo.environ.ConcreteModel. Pyomo has no type annotations.
+Model = Any
+# Called between families of constraints; it raises once the model is no longer wanted.
+Checkpoint = Callable[[], None]
+
+
+class Formulation(ABC, Generic[AnyInstance, AnySolution]):
+    """Builds a model with one objective, `objective`, and maps solutions to its variables and back."""
+
+    def __init__(self, instance: AnyInstance) -> None:
+        self.instance = instance
+
+    @abstractmethod
+    def families(self) -> Iterable[Callable[[Model], None]]:
+        """The steps that fill an empty model, which then excludes no feasible solution."""
+
+    @abstractmethod
+    def encode(self, model: Model, solution: AnySolution) -> None:
+        """Gives every variable its value for a feasible solution."""
+
+    @abstractmethod
+    def decode(self, model: Model) -> AnySolution: ...
+
+    @abstractmethod
+    def size(self, known: AnySolution | None) -> int:
+        """About how many non-zeros the model has: the tight one for a known solution, else the whole."""
+
+    def build(self, checkpoint: Checkpoint = lambda: None) -> Model:
+        from pyomo.core import ConcreteModel
+
+        model = ConcreteModel(name=self.instance.problem)
+        for family in self.families():
+            checkpoint()
+            family(model)
+        return model
+
+    def build_tight(self, known: AnySolution | None, checkpoint: Checkpoint = lambda: None) -> Model:
+        """A model that may leave out symmetric copies, and solutions worse than the known one.
+
+        It keeps an optimal solution, and `encode` maps the known one to a feasible point.
+        """
+        return self.build(checkpoint)
+
+    def bound(self, model: Model, solver_bound: float) -> float:
+        """The bound on the instance's objective, in its own sense, that the solver's bound proves."""
+        return solver_bound
+
+    def has_tie_break(self) -> bool:
+        """Whether the model has an expression `tie_break`, to minimise once the objective is proven."""
+        return False
+
+    def retarget(self, model: Model, best: AnySolution) -> bool:
+        """Aims the model at beating this solution, and says whether it changed and must be solved again."""
+        return False
+
+
+def formulation_for(instance: Instance) -> Formulation[Any, Any]:
+    formulation: Formulation[Any, Any] = module_for(instance.problem, __package__).FORMULATION(instance)
+    return formulation
+
+
+def set_values(variable: Any, value_of: Callable[..., float]) -> None:
+    """Sets each member of an indexed variable to a function of its index."""
+    for index, member in variable.items():
+        value = value_of(*index) if isinstance(index, tuple) else value_of(index)
+        member.set_value(float(value), skip_validation=True)
+
+
+def chosen(variable: Any) -> list[Any]:
+    """The indices at which a binary variable is 1."""
+    return [index for index, member in variable.items() if (member.value or 0) > 0.5]
