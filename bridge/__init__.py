@@ -1,0 +1,1 @@
+"""Where the models and the heuristics meet: methods, HiGHS, warm starts and results."""

@@ -1,0 +1,122 @@
+"""The program that runs HiGHS, in a process of its own. It imports nothing from Linewright.
+
+It reads pickled requests from stdin, streams pickled messages to stdout, and exits when stdin closes.
+"""
+
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from math import inf, isfinite
+from typing import Any
+
+_BOUND_EVERY_SECONDS = 0.2
+
+
+class _Reporter:
+    """Turns HiGHS's callbacks into messages."""
+
+    def __init__(self, send: Callable[..., None]) -> None:
+        self._send = send
+        self._has_incumbent = False
+        self._bound, self._bound_sent_at = -inf, 0.0
+
+    def incumbent(self, objective: float) -> None:
+        if isfinite(objective) and not self._has_incumbent:
+            self._has_incumbent = True
+            self._send("first_incumbent", objective)
+
+    def on_solution(self, event: Any) -> None:
+        self.incumbent(event.data_out.objective_function_value)
+        self._send("solution", event.data_out.mip_solution.copy())
+
+    def on_interrupt_check(self, event: Any) -> None:
+        self.incumbent(event.data_out.mip_primal_bound)
+        bound = event.data_out.mip_dual_bound
+        if bound > self._bound and time.monotonic() - self._bound_sent_at > _BOUND_EVERY_SECONDS:
+            self._bound, self._bound_sent_at = bound, time.monotonic()
+            self._send("bound", bound)
+
+
+def _solve(request: dict[str, Any], send: Callable[..., None]) -> None:
+    import highspy
+    import numpy as np
+
+    highs = highspy.Highs()
+    for name, value in request["options"].items():
+        highs.setOptionValue(name, value)
+    cost, integer = request["cost"], request["integer"]
+    starts, columns, values = request["row_starts"], request["columns"], request["values"]
+    passed = highs.passModel(
+        *(len(cost), len(starts) - 1, len(values)),
+        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), request["offset"]),
+        *(cost, request["lower"], request["upper"], request["row_lower"], request["row_upper"]),
+        *(starts, columns, values, integer.astype(np.int32)),
+    )
+    if passed == highspy.HighsStatus.kError:
+        send("done", {"status": "ModelError"})
+        return
+    if (start := request["start"]) is not None:
+        given = np.flatnonzero(~np.isnan(start)).astype(np.int32)
+        highs.setSolution(len(given), given, start[given])
+
+    reporter = _Reporter(send)
+    highs.cbMipImprovingSolution.subscribe(reporter.on_solution)
+    highs.cbMipInterrupt.subscribe(reporter.on_interrupt_check)
+    highs.run()
+
+    status, info, solution = (
+        highs.getModelStatus().name.removeprefix("k"),
+        highs.getInfo(),
+        highs.getSolution(),
+    )
+    if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        reporter.incumbent(info.objective_function_value)
+        send("solution", np.array(solution.col_value))
+    if integer.any() and (status == "Optimal" or status.endswith("Limit")):
+        send("bound", info.mip_dual_bound)
+    elif status == "Optimal":
+        send("bound", info.objective_function_value)
+    send(
+        "done", {"status": status, "row_duals": np.array(solution.row_dual) if solution.dual_valid else None}
+    )
+
+
+def _read_requests(requests: "queue.Queue[dict[str, Any]]") -> None:
+    try:
+        while True:
+            requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    channel = os.fdopen(os.dup(1), "wb")
+    # HiGHS logs to file descriptor 1, which must not reach the channel.
+    os.dup2(2, 1)
+
+    def send(kind: str, content: Any) -> None:
+        try:
+            pickle.dump((kind, content), channel)
+            channel.flush()
+        except OSError:
+            os._exit(0)
+
+    import highspy  # noqa: F401  Loaded while the caller is still building its model.
+
+    requests: queue.Queue[dict[str, Any]] = queue.Queue()
+    threading.Thread(target=_read_requests, args=(requests,), daemon=True).start()
+    while True:
+        try:
+            _solve(requests.get(), send)
+        except Exception as error:
+            send("done", {"status": f"{type(error).__name__}: {error}"})
+
+
+if __name__ == "__main__":
+    main()

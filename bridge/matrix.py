@@ -1,0 +1,103 @@
+"""A Pyomo model as the arrays that HiGHS takes: always a minimisation, with costs of a sound size."""
+
+from dataclasses import dataclass
+from math import inf, log2
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..instances.errors import InputError
+from ..models.formulation import Model
+
+_FEASIBILITY_TOLERANCE = 1e-6
+Vector = NDArray[np.float64]
+
+
+class ConstantInfeasibility(Exception):
+    """A constraint without free variables does not hold."""
+
+
+@dataclass(frozen=True)
+class Matrix:
+    variables: list[Any]
+    constraints: list[Any]
+    rows: Any  # A scipy.sparse.csr_array.
+    row_lower: Vector
+    row_upper: Vector
+    lower: Vector
+    upper: Vector
+    integer: NDArray[np.bool_]
+    cost: Vector
+    offset: float
+    # The solver's objective is the model's times this, which is negative for a maximisation.
+    scale: float
+
+    def arrays(self) -> dict[str, Any]:
+        vectors = ("row_lower", "row_upper", "lower", "upper", "integer", "cost", "offset")
+        return {
+            "row_starts": self.rows.indptr.astype(np.int32),
+            "columns": self.rows.indices.astype(np.int32),
+            "values": self.rows.data.astype(np.float64),
+            **{name: getattr(self, name) for name in vectors},
+        }
+
+    def point(self) -> Vector:
+        """The variables' present values; NaN where there is none."""
+        return np.array([np.nan if one.value is None else one.value for one in self.variables], dtype=float)
+
+    def load(self, point: Vector) -> None:
+        for variable, value in zip(self.variables, np.where(self.integer, point.round(), point), strict=True):
+            variable.set_value(float(value), skip_validation=True)
+
+    def first_broken(self, point: Vector) -> str | None:
+        """The name of a variable or constraint that the point breaks. Missing values break nothing."""
+        fractional = self.integer & (np.abs(point - point.round()) > _FEASIBILITY_TOLERANCE)
+        for components, broken in (
+            (self.variables, fractional | _outside(point, self.lower, self.upper)),
+            (self.constraints, _outside(self.rows @ point, self.row_lower, self.row_upper)),
+        ):
+            if broken.any():
+                return str(components[int(np.argmax(broken))].name)
+        return None
+
+
+def _outside(values: Vector, lower: Vector, upper: Vector) -> NDArray[np.bool_]:
+    slack = _FEASIBILITY_TOLERANCE + 1e-12 * np.abs(values)
+    return (values < lower - slack) | (values > upper + slack)
+
+
+def to_matrix(model: Model) -> Matrix:
+    from pyomo.common.errors import InfeasibleConstraintException, InvalidExpressionError
+    from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+
+    try:
+        form = LinearStandardFormCompiler().write(model, format="MIXED_STANDARD_FORM", set_sense=None)
+    except InfeasibleConstraintException as error:
+        raise ConstantInfeasibility(str(error)) from None
+    except (ValueError, InvalidExpressionError) as error:
+        raise InputError(f"HiGHS takes only linear models: {error}") from None
+    variables = list(form.columns)
+    bounds = [variable.bounds for variable in variables]
+    right, sides = np.array(form.rhs, dtype=float), np.array([row.bound_type for row in form.rows])
+    cost = form.c.toarray()[0].astype(float)
+    scale = int(form.objectives[0].sense) * _cost_scale(cost)
+    return Matrix(
+        variables=variables,
+        constraints=[row.constraint for row in form.rows],
+        rows=form.A.tocsr(),
+        row_lower=np.where(sides <= 0, right, -inf),
+        row_upper=np.where(sides >= 0, right, inf),
+        lower=np.array([-inf if lower is None else lower for lower, _ in bounds], dtype=float),
+        upper=np.array([inf if upper is None else upper for _, upper in bounds], dtype=float),
+        integer=np.array([variable.is_integer() for variable in variables], dtype=bool),
+        cost=scale * cost,
+        offset=scale * float(form.c_offset[0]),
+        scale=scale,
+    )
+
+
+def _cost_scale(cost: Vector) -> float:
+    """A power of two that brings the largest cost to where HiGHS's absolute tolerances make sense."""
+    largest = float(np.abs(cost).max(initial=0))
+    return 1.0 if largest == 0 or 1 <= largest <= 1e5 else 2.0 ** round(log2(16 / largest))

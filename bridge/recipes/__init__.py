@@ -1,0 +1,1 @@
+"""For each problem, the stages of each method and their shares of the time."""

@@ -1,0 +1,34 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options as shared
+
+SolutionFile = Annotated[
+    Path | None,
+    typer.Argument(metavar="[SOLUTION]", help="A result or a bare solution. Without it, today's line."),
+]
+
+
+def command(
+    file: shared.File,
+    solution_file: SolutionFile = None,
+    settings: shared.Settings = None,
+    as_json: shared.AsJson = False,
+) -> None:
+    """Score a solution and list every rule it breaks."""
+    from ..instances.checking import check, read_solution
+    from ..reports.terminal import show_verdict
+    from .inputs import read_instance
+    from .output import console, print_json
+
+    instance = read_instance(file, settings)
+    solution = read_solution(instance, solution_file)
+    verdict = check(instance, solution)
+    if as_json:
+        print_json(verdict.to_dict())
+    else:
+        show_verdict(console(), instance, solution, verdict)
+    if not verdict.feasible:
+        raise typer.Exit(shared.NO_SOLUTION)

@@ -1,0 +1,45 @@
+"""The arguments and exit statuses that commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+NO_SOLUTION, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+File = Annotated[str, typer.Argument(metavar="FILE", help="An instance file, or example:NAME.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Replace a key of the instance, such as weights.setup=2."
+    ),
+]
+Parameters = Annotated[
+    list[str] | None,
+    typer.Option("--param", metavar="KEY=VALUE", help="Set a parameter of the method, or highs.OPTION."),
+]
+MethodName = Annotated[
+    str, typer.Option("--method", metavar="NAME", help="auto, heuristic, hybrid, mip or paper.")
+]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option("--time-limit", metavar="SECONDS", help="Wall time for a solve.  [default: 30]"),
+]
+Iterations = Annotated[
+    int | None,
+    typer.Option("--iterations", metavar="N", help="Generations; repeatable without --time-limit."),
+]
+Seed = Annotated[int, typer.Option("--seed", metavar="N", help="Seed of the random numbers.")]
+Workers = Annotated[
+    int | None, typer.Option("--workers", metavar="N", help="Cores to use.  [default: all that are allowed]")
+]
+Extend = Annotated[
+    str | None,
+    typer.Option("--extend", metavar="FILE.py:FUNCTION", help="Add your own constraints to the Pyomo model."),
+]
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option("--out", metavar="FILE", help="Write the result; the suffix names the format."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+Quiet = Annotated[bool, typer.Option("--quiet", help="Show neither progress nor the summary.")]

@@ -1,0 +1,42 @@
+"""Live progress on stderr."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ..bridge.incumbent import Progress
+from ..bridge.solving import COMPILING
+from ..reports.wording import number, percent
+from .output import complain, console
+
+COMPILING_NOTICE = "Compiling the search kernels. This happens once, and is outside the time limit."
+
+
+@contextmanager
+def live_progress(quiet: bool) -> Iterator[Callable[[Progress], None]]:
+    """One line that is redrawn on a terminal. Elsewhere, only the notice of a compilation."""
+    from rich.live import Live
+    from rich.text import Text
+
+    stderr, announced = console(stderr=True), quiet
+    live = Live(console=stderr, transient=True, auto_refresh=False, redirect_stdout=False)
+
+    def show(progress: Progress) -> None:
+        nonlocal announced
+        if progress.stage == COMPILING and not announced:
+            announced = True
+            complain(COMPILING_NOTICE)
+        if live.is_started:
+            live.update(Text(_line(progress), no_wrap=True, overflow="ellipsis"), refresh=True)
+
+    if stderr.is_terminal and not quiet:
+        live.start()
+    try:
+        yield show
+    finally:
+        live.stop()
+
+
+def _line(progress: Progress) -> str:
+    best, bound = ("-" if value is None else number(value) for value in (progress.objective, progress.bound))
+    gap = "-" if progress.gap is None else percent(progress.gap)
+    return f"{progress.seconds:6.1f} s  best {best}  bound {bound}  gap {gap}  {progress.stage}"

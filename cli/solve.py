@@ -1,0 +1,73 @@
+import sys
+import time
+from contextlib import redirect_stdout
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options as shared
+
+Start = Annotated[
+    Path | None,
+    typer.Option("--start", metavar="RESULT", help="An earlier result or solution to start from."),
+]
+
+
+def command(
+    file: shared.File,
+    method: shared.MethodName = "auto",
+    time_limit: shared.TimeLimit = None,
+    iterations: shared.Iterations = None,
+    seed: shared.Seed = 0,
+    workers: shared.Workers = None,
+    settings: shared.Settings = None,
+    parameters: shared.Parameters = None,
+    start: Start = None,
+    extend: shared.Extend = None,
+    outputs: shared.Outputs = None,
+    as_json: shared.AsJson = False,
+    quiet: shared.Quiet = False,
+) -> None:
+    """Solve an instance, and say how far from optimal the answer can be."""
+    from ..bridge.options import Options
+    from ..bridge.result import Interrupted
+    from ..bridge.solving import Solve
+    from ..instances.files import naming, require_writable
+    from ..instances.records import validated
+    from ..reports.terminal import show_result
+    from ..reports.writing import RESULT_WRITERS, write
+    from .inputs import read_extension, read_instance, read_parameters
+    from .output import console, print_json, warn, write_all
+    from .progress import live_progress
+
+    began = time.monotonic()
+    given = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
+    options = validated(Options, {"method": method, **given})
+    for path in outputs or ():
+        require_writable(path, RESULT_WRITERS, inputs=[file])
+    instance = read_instance(file, settings)
+    # Whatever Pyomo or a user's extension prints must not mix with the result.
+    with redirect_stdout(sys.stderr), live_progress(quiet) as progress:
+        solve = Solve(
+            instance, options, read_parameters(parameters), start, read_extension(extend), progress, began
+        )
+        try:
+            with naming(file):
+                result = solve.run()
+        except Interrupted as interruption:
+            result = interruption.result
+
+    written = write_all(outputs or (), partial(write, result))
+    warn(result.warnings)
+    if as_json:
+        print_json(result.to_dict())
+    elif not quiet or not written:
+        show_result(console(), result)
+    if result.interrupted:
+        raise typer.Exit(shared.INTERRUPTED)
+    if not written:
+        raise typer.Exit(shared.BAD_INPUT)
+    if result.solution is None:
+        raise typer.Exit(shared.NO_SOLUTION)

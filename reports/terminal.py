@@ -1,0 +1,90 @@
+"""Results and verdicts on a terminal. Users' text is never read as markup."""
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from ..bridge.result import Result
+from ..instances.errors import counted
+from ..instances.problems import problem_of
+from ..instances.records import Instance, Solution
+from ..instances.verdict import Verdict
+from .view import Table, View, view_of
+from .wording import cell_text, certainty, printable, provenance
+
+_MOST_ROWS = 60
+_LONGEST_CELL = 600
+
+
+def show_result(console: Console, result: Result) -> None:
+    instance = result.instance
+    view = None
+    if result.solution is not None:
+        view = view_of(instance, result.solution, problem_of(instance).check(instance, result.solution))
+    _show_title(console, instance, view.headline if view else result.status)
+    say(console, certainty(result), {"optimal": "green", "feasible": ""}.get(result.status, "red"))
+    for line in provenance(result):
+        say(console, line, "dim")
+    if view is not None:
+        show_view(console, view)
+
+
+def show_verdict(console: Console, instance: Instance, solution: Solution, verdict: Verdict) -> None:
+    view = None if verdict.objective is None else view_of(instance, solution, verdict)
+    _show_title(console, instance, view.headline if view else "the solution cannot be scored")
+    if verdict.feasible:
+        say(console, "It meets every rule.", "green")
+    else:
+        say(console, f"It breaks {counted(len(verdict.violations), 'rule')}:", "red")
+        for violation in verdict.violations:
+            say(console, f"  - {violation}")
+    if view is not None:
+        show_view(console, view)
+
+
+def show_view(console: Console, view: View) -> None:
+    facts = RichTable.grid(padding=(0, 2))
+    facts.add_column(style="bold", no_wrap=True)
+    facts.add_column(overflow="fold")
+    for label, value in view.facts:
+        facts.add_row(Text(printable(label)), Text(_shortened(cell_text(value))))
+    console.print()
+    console.print(facts)
+    for table in view.tables:
+        if table.in_summary and table.rows:
+            show_table(console, table, _MOST_ROWS)
+    for figure in view.figures:
+        if len(figure.lines) <= _MOST_ROWS and all(cell_len(line) <= console.width for line in figure.lines):
+            console.print()
+            say(console, figure.title, "bold")
+            for line in figure.lines:
+                say(console, line)
+
+
+def show_table(console: Console, table: Table, most_rows: int | None = None) -> None:
+    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, column in enumerate(table.columns):
+        numeric = not any(isinstance(row[index], str) for row in table.rows)
+        drawn.add_column(Text(printable(column)), justify="right" if numeric else "left", overflow="fold")
+    shown = table.rows[:most_rows]
+    for row in shown:
+        drawn.add_row(*(Text(_shortened(cell_text(cell))) for cell in row))
+    console.print()
+    say(console, table.title, "bold")
+    console.print(drawn)
+    if hidden := len(table.rows) - len(shown):
+        say(console, f"... and {counted(hidden, 'more row')}; --out writes them all.", "dim")
+
+
+def say(console: Console, text: str, style: str = "") -> None:
+    console.print(Text(printable(text), style=style), soft_wrap=True)
+
+
+def _show_title(console: Console, instance: Instance, headline: str) -> None:
+    say(console, f"{instance.name or instance.problem}: {headline}", "bold")
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]} ... (--out writes it all)"

@@ -1,0 +1,42 @@
+"""The description of a solution that every format draws."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..instances.problems import module_for
+from ..instances.records import Instance, Solution
+from ..instances.verdict import Verdict
+
+Cell = str | int | float | None
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    # False for a table that only files show, such as one with a row for each unit.
+    in_summary: bool = True
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Lines of fixed-width text, shown only where they fit."""
+
+    title: str
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class View:
+    # The objective in the user's terms, such as "4 stations, 7 workstations".
+    headline: str
+    facts: Sequence[tuple[str, Cell]]
+    tables: Sequence[Table] = ()
+    figures: Sequence[Figure] = ()
+
+
+def view_of(instance: Instance, solution: Solution, verdict: Verdict) -> View:
+    """The view of a solution that could be scored, though it may break rules."""
+    view: View = module_for(instance.problem, f"{__package__}.views").describe(instance, solution, verdict)
+    return view

@@ -1,0 +1,1 @@
+"""For each problem, its solution described once, as facts and tables."""

@@ -1,0 +1,32 @@
+import pytest
+
+import linewright as lw
+from linewright.instances.checking import read_solution
+from support.seams import assert_encodes
+from support.sequencing import feasible_verdicts, random_line
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_solutions_are_feasible_points_with_the_same_objective(seed):
+    line = random_line(seed)
+    sequences = list(feasible_verdicts(line))
+    assert sequences or lw.solve(line).status == "infeasible"
+    for sequence in sequences[:: 1 + len(sequences) // 6]:
+        assert_encodes(line, read_solution(line, {"sequence": sequence}))
+
+
+def test_the_documented_components_exist():
+    model = lw.build_model(lw.read("example:sequencing-1"))
+    assert len(model.launch) == 9 * 3
+    for name in (
+        "made",
+        "start",
+        "utility_work",
+        "change",
+        "excess",
+        "utility",
+        "variation",
+        "setup",
+        "spacing",
+    ):
+        assert model.component(name) is not None

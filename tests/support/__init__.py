@@ -1,0 +1,1 @@
+"""Random instances and enumeration, shared by the tests."""
