@@ -1,0 +1,20 @@
+"""Routing: alternative routes through a flexible manufacturing system."""
+
+from ..problems import Problem
+from .checker import check
+from .data import Breakdowns, Machine, Part, Route, RoutingInstance, RoutingSolution
+from .diagnosis import warnings
+from .examples import EXAMPLES
+from .generator import Sizes, generate
+
+__all__ = ["Breakdowns", "Machine", "Part", "Route", "RoutingInstance", "RoutingSolution"]
+
+PROBLEM = Problem(
+    instance=RoutingInstance,
+    solution=RoutingSolution,
+    check=check,
+    warnings=warnings,
+    sizes=Sizes,
+    generate=generate,
+    examples=EXAMPLES,
+)

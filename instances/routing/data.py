@@ -1,0 +1,106 @@
+"""The data of a routing instance and of its solution."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from .. import limits
+from ..records import (
+    Count,
+    Instance,
+    Name,
+    NonNegative,
+    Positive,
+    PositiveCount,
+    Record,
+    Solution,
+    require_at_most,
+    require_known,
+    require_unique,
+)
+from ..validation import Invalid
+
+# The time on each machine that can do it.
+Operation = dict[Name, NonNegative]
+Plan = tuple[Operation, ...]
+
+
+class Machine(Record):
+    """A machine without a `group` is a group of its own in reports."""
+
+    name: Name
+    group: Name | None = None
+
+
+class Part(Record):
+    """A part type and its alternative process plans. In a simulation, the quantities are the mix."""
+
+    name: Name
+    quantity: Count
+    plans: tuple[Plan, ...] = Field(min_length=1)
+
+
+class Breakdowns(Record):
+    """The mean time between failures and the mean time to repair, for each machine."""
+
+    mtbf: Positive
+    mttr: NonNegative
+
+
+class RoutingInstance(Instance):
+    problem: Literal["routing"] = "routing"
+    machines: tuple[Machine, ...] = Field(min_length=1)
+    parts: tuple[Part, ...] = Field(min_length=1)
+    buffer: PositiveCount = 2
+    arrival_interval: Positive | None = None
+    arrivals: Literal["constant", "exponential"] = "constant"
+    breakdowns: Breakdowns | None = None
+    horizon: Positive | None = None
+    warm_up: NonNegative = 0
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        require_unique((machine.name for machine in self.machines), "machine", "machines")
+        require_unique((part.name for part in self.parts), "part", "parts")
+        _require_plans(self)
+        if not any(part.quantity for part in self.parts):
+            raise Invalid("every quantity is 0, so there is nothing to route", "parts")
+        if self.horizon is not None and self.warm_up >= self.horizon:
+            complaint = (
+                f"is {self.warm_up:,.12g}, which leaves nothing of the horizon of {self.horizon:,.12g}"
+            )
+            raise Invalid(f"{complaint}; the horizon includes the warm-up", "warm_up")
+        return self
+
+
+class Route(Record):
+    """Units of a part that follow one plan, counted from 1, with one machine for each operation."""
+
+    part: Name
+    plan: PositiveCount = 1
+    quantity: Count
+    machines: tuple[Name, ...]
+
+
+class RoutingSolution(Solution):
+    routes: tuple[Route, ...]
+
+
+def group_of(machine: Machine) -> str:
+    return machine.group or machine.name
+
+
+def _require_plans(instance: RoutingInstance) -> None:
+    machines = dict.fromkeys(machine.name for machine in instance.machines)
+    operations = 0
+    for index, part in enumerate(instance.parts):
+        for number, plan in enumerate(part.plans):
+            place = ("parts", index, "plans", number)
+            if not plan:
+                raise Invalid("a plan needs at least one operation", *place)
+            for step, operation in enumerate(plan):
+                if not operation:
+                    raise Invalid("no machine can do this operation", *place, step)
+                require_known(operation, machines, "machine", *place, step)
+            operations += len(plan)
+    require_at_most(operations, limits.ITEMS, "operations", "parts")
