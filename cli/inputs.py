@@ -4,16 +4,45 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..bridge.user_code import load_function
+from ..instances.errors import InputError, quoted
 from ..instances.files import naming
 from ..instances.overrides import parse_settings
-from ..instances.reading import read
+from ..instances.reading import Reading, read_with_notes
 from ..instances.records import Instance
+from .output import complain, warn
 
 
-def read_instance(file: str, settings: Sequence[str] | None) -> Instance:
+def read_instance(
+    file: str,
+    settings: Sequence[str] | None,
+    sheet: str | None = None,
+    columns: Sequence[str] | None = None,
+    quiet: bool = False,
+) -> Instance:
+    """The instance. What was read from a spreadsheet is said on stderr; `quiet` leaves only warnings."""
+    reading = read_file(file, settings, sheet, columns)
+    for note in () if quiet else reading.notes:
+        complain(note)
+    warn(reading.warnings)
+    return reading.instance
+
+
+def read_file(
+    file: str, settings: Sequence[str] | None, sheet: str | None, columns: Sequence[str] | None
+) -> Reading:
     with naming("--set"):
         overrides = parse_settings(settings or ())
-    return read(file, **overrides)
+    return read_with_notes(file, overrides, sheet, parse_columns(columns))
+
+
+def parse_columns(columns: Sequence[str] | None) -> dict[str, str]:
+    headers = {}
+    for column in columns or ():
+        role, sign, header = column.partition("=")
+        if not sign or not role.strip():
+            raise InputError(f"--column: {quoted(column)} is not of the form ROLE=HEADER")
+        headers[role.strip()] = header
+    return headers
 
 
 def read_parameters(parameters: Sequence[str] | None) -> dict[str, Any]:

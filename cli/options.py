@@ -14,6 +14,13 @@ Settings = Annotated[
         "--set", metavar="KEY=VALUE", help="Replace a key of the instance, such as weights.setup=2."
     ),
 ]
+Sheet = Annotated[
+    str | None, typer.Option("--sheet", metavar="NAME", help="The sheet that holds the main table.")
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--column", metavar="ROLE=HEADER", help="Name a table's column, such as time=Minutes."),
+]
 Parameters = Annotated[
     list[str] | None,
     typer.Option("--param", metavar="KEY=VALUE", help="Set a parameter of the method, or highs.OPTION."),

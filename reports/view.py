@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from ..instances.problems import module_for
 from ..instances.records import Instance, Solution
@@ -11,12 +12,24 @@ Cell = str | int | float | None
 
 
 @dataclass(frozen=True)
+class Chart:
+    """A chart that a workbook draws from a table. `x`, `y` and `line` name its columns."""
+
+    kind: Literal["bar", "scatter"]
+    x: str
+    y: Sequence[str]
+    # Drawn across the bars, such as the cycle time.
+    line: str | None = None
+
+
+@dataclass(frozen=True)
 class Table:
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     # False for a table that only files show, such as one with a row for each unit.
     in_summary: bool = True
+    chart: Chart | None = None
 
 
 @dataclass(frozen=True)
@@ -34,6 +47,16 @@ class View:
     facts: Sequence[tuple[str, Cell]]
     tables: Sequence[Table] = ()
     figures: Sequence[Figure] = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a spreadsheet says of any content. A CSV file holds the view's first table."""
+
+    title: str
+    view: View
+    # Sentences that follow the headline.
+    remarks: Sequence[str] = ()
 
 
 def view_of(instance: Instance, solution: Solution, verdict: Verdict) -> View:

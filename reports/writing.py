@@ -1,6 +1,7 @@
-"""Writes a result or an instance to a file, in the format that its suffix names."""
+"""Writes a result, an instance or other content to a file, in the format that its suffix names."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -9,27 +10,47 @@ from ..instances.errors import InputError
 from ..instances.files import FilePath, replacing, require_writable
 from ..instances.json_text import format_json
 from ..instances.records import Instance, as_document
+from .csv_file import write_csv
+from .excel import write_workbook
+from .summary import result_report
+from .view import Report
 
-Writer = Callable[[Any, Path], None]
+Writers = Mapping[str, Callable[[Any, Path], None]]
 
 
 def write_json(document: object, path: Path) -> None:
     path.write_text(format_json(document) + "\n", encoding="utf-8", errors="backslashreplace")
 
 
-RESULT_WRITERS: dict[str, Writer] = {
-    ".json": lambda result, path: write_json(result.to_dict(), path),
-}
-INSTANCE_WRITERS: dict[str, Writer] = {
-    ".json": lambda instance, path: write_json(as_document(instance), path),
-}
+def _write_html(content: object, path: Path) -> None:
+    import_module(".html", __package__).write_html(content, path)
 
 
-def write(content: Result | Instance, path: FilePath) -> None:
-    """Writes a result or an instance. The file is replaced whole or not at all."""
-    if not isinstance(content, Result | Instance):
+def report_writers(report: Callable[[Any], Report]) -> Writers:
+    """Every format, for content that has `to_dict()` and a function that describes it."""
+    return {
+        ".json": lambda content, path: write_json(content.to_dict(), path),
+        ".csv": lambda content, path: write_csv(report(content), path),
+        ".xlsx": lambda content, path: write_workbook(report(content), path),
+        ".html": _write_html,
+    }
+
+
+WRITERS: dict[type, Writers] = {
+    Instance: {
+        ".json": lambda instance, path: write_json(as_document(instance), path),
+    },
+    Result: report_writers(result_report),
+}
+# The suffixes of a result and of any other report, for `require_writable` before a long run.
+RESULT_WRITERS = WRITERS[Result]
+
+
+def write(content: object, path: FilePath) -> None:
+    """Writes a result, an instance or a study. The file is replaced whole or not at all."""
+    writers = next((writers for kind, writers in WRITERS.items() if isinstance(content, kind)), None)
+    if writers is None:
         raise InputError(f"expected a result or an instance to write, not {type(content).__name__}")
-    writers = RESULT_WRITERS if isinstance(content, Result) else INSTANCE_WRITERS
     require_writable(path, writers)
     with replacing(path) as draft:
         writers[Path(path).suffix.lower()](content, draft)
