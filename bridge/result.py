@@ -6,6 +6,7 @@ from typing import Any, Literal
 from ..instances.checking import RESULT_FORMAT
 from ..instances.records import Instance, as_document
 from .incumbent import Progress, relative_gap
+from .notebook import ShownInNotebooks
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -19,7 +20,7 @@ class WarmStart:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(ShownInNotebooks):
     """A checked answer. `objective` and `breakdown` come from the plain checker, never from a solver."""
 
     instance: Instance = field(repr=False)

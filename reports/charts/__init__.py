@@ -1,0 +1,1 @@
+"""For each problem, its charts described once, as data of a few general kinds."""

@@ -1,0 +1,207 @@
+"""The kinds of chart. They hold data and words only; `reports.html` draws them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ..view import Table
+
+# A meaning, or the number of a category such as a model. Each has a texture as well as a colour.
+Fill = Literal["work", "quiet", "waiting", "changed", "added", "alert"] | int
+
+
+class Limit(NamedTuple):
+    """A labelled line across a chart, such as the cycle time."""
+
+    label: str
+    value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    title: str
+    # How to read the chart, or what it shows in this case.
+    note: str = ""
+    legend: Sequence[tuple[str, Fill]] = ()
+    # Half the page's width, so that two stand side by side.
+    half: bool = False
+
+
+class Block(NamedTuple):
+    """One part of a stack. The label shows if it fits, and the tip on hovering."""
+
+    size: float
+    label: str = ""
+    fill: Fill = "work"
+    tip: str = ""
+
+
+class Stack(NamedTuple):
+    label: str
+    blocks: Sequence[Block]
+    # This stack's own capacity.
+    ceiling: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bars(Chart):
+    """Stacked upright bars."""
+
+    stacks: Sequence[Stack]
+    y_label: str
+    limits: Sequence[Limit] = ()
+    # The least height of the axis, for charts that are compared.
+    top: float = 0
+
+
+class Span(NamedTuple):
+    start: float
+    end: float
+    label: str = ""
+    fill: Fill = "work"
+    tip: str = ""
+
+
+class Lane(NamedTuple):
+    """Neighbouring lanes of one group are drawn close together. The remark stands at the right."""
+
+    label: str
+    spans: Sequence[Span]
+    remark: str = ""
+    group: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Timelines(Chart):
+    """Spans along lanes. With no `x_label` there is no axis."""
+
+    lanes: Sequence[Lane]
+    start: float = 0
+    end: float
+    x_label: str = ""
+    limits: Sequence[Limit] = ()
+
+
+class Track(NamedTuple):
+    """For each fill, a range of values at each position. `rules` are values to draw a line at."""
+
+    label: str
+    ranges: Sequence[tuple[Fill, Sequence[tuple[float, float]]]]
+    rules: Sequence[float]
+    low: float
+    high: float
+    remark: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tracks(Chart):
+    """Strips of floating bars over the same positions, which count from 1."""
+
+    tracks: Sequence[Track]
+    # A name for each position, shown if they fit.
+    positions: Sequence[str]
+    x_label: str
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points, of which any with a None is left out. A `guide` is a thin line with no place in the legend."""
+
+    label: str
+    x: Sequence[float | None]
+    y: Sequence[float | None]
+    style: Literal["line", "step", "scatter", "guide"] = "line"
+    point_labels: Sequence[str] = ()
+    # Series of one category look alike. By default each is its own.
+    category: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lines(Chart):
+    """Lines, steps and scattered points."""
+
+    series: Sequence[Series]
+    x_label: str
+    y_label: str
+    log_x: bool = False
+    log_y: bool = False
+    limits: Sequence[Limit] = ()
+    # Names for x = 0, 1, 2, ..., where x is no quantity.
+    x_names: Sequence[str] = ()
+
+
+class Estimate(NamedTuple):
+    row: str
+    mean: float
+    half_width: float | None = None
+    category: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Intervals(Chart):
+    """Means with their intervals, row by row. Estimates that share a row are told apart by `categories`."""
+
+    estimates: Sequence[Estimate]
+    x_label: str
+    categories: Sequence[str] = ()
+    limits: Sequence[Limit] = ()
+
+
+class Entry(NamedTuple):
+    """A mark in a matrix. One with a value is shaded by it, and shows it."""
+
+    row: int
+    column: int
+    alert: bool = False
+    value: float | None = None
+
+
+class Region(NamedTuple):
+    label: str
+    rows: range
+    columns: range
+
+
+@dataclass(frozen=True, kw_only=True)
+class Matrix(Chart):
+    rows: Sequence[str]
+    columns: Sequence[str]
+    row_label: str
+    column_label: str
+    entries: Sequence[Entry]
+    regions: Sequence[Region] = ()
+
+
+class Node(NamedTuple):
+    label: str
+    column: int
+    row: int
+    fill: Fill = "work"
+    tip: str = ""
+
+
+class Band(NamedTuple):
+    label: str
+    columns: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Graph(Chart):
+    """Nodes on a grid whose columns are grouped in bands. Arcs join nodes by index, from left to right."""
+
+    bands: Sequence[Band]
+    nodes: Sequence[Node]
+    arcs: Sequence[tuple[int, int]]
+    rows: Sequence[str] = ()
+
+
+class Card(NamedTuple):
+    table: Table
+    remark: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cards(Chart):
+    """Small tables to print and hand out."""
+
+    cards: Sequence[Card]

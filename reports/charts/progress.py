@@ -1,0 +1,25 @@
+"""The best answer and the bound over the time of a solve."""
+
+from ...bridge.incumbent import Progress
+from ...bridge.result import Result
+from .kinds import Lines, Series
+
+
+def progress_chart(result: Result) -> Lines | None:
+    if result.objective is None and result.bound is None:
+        return None
+    points = [*result.history, Progress(result.seconds, result.objective, result.bound, "")]
+    seconds = [point.seconds for point in points]
+    series = [Series("Best answer", seconds, [point.objective for point in points], "step")]
+    if result.bound is not None:
+        series.append(Series("Proven bound", seconds, [point.bound for point in points], "step"))
+    objectives = [point.objective for point in points if point.objective is not None]
+    return Lines(
+        title="Best answer and bound over time",
+        note="The optimum lies between the two lines." if objectives and len(series) == 2 else "",
+        series=series,
+        x_label="Seconds",
+        y_label="Objective",
+        # A poor first answer would flatten all that follows.
+        log_y=bool(objectives) and 0 < 20 * min(objectives) < max(objectives),
+    )

@@ -1,0 +1,91 @@
+"""Stacked bars, in as many rows as they need."""
+
+from collections.abc import Iterator, Sequence
+from math import ceil
+
+from markupsafe import Markup
+
+from ..charts.figures import brief
+from ..charts.kinds import Bars, Stack
+from ..wording import number
+from .canvas import Canvas, Scale, in_pieces
+from .lettering import SIZE, SMALL, fitted, widest, width_of
+
+# The least room for a bar whose blocks are labelled, and for one that only shows its height.
+_LABELLED_PITCH, _PLAIN_PITCH = 24, 5.5
+_MOST_LABELLED_ROWS = 3
+_WIDEST_BAR, _LONGEST_NAME = 104, 110
+
+
+def draw_bars(chart: Bars, width: float) -> Iterator[Markup]:
+    heights = [max(_total(stack), stack.ceiling or 0) for stack in chart.stacks]
+    top = 1.08 * max(chart.top, *heights, *(limit.value for limit in chart.limits), 0) or 1
+    left = 28 + widest(map(number, Scale(0, top, 0, 1).ticks(6)))
+    right = width - 4 - (8 + widest((limit.label for limit in chart.limits), SMALL) if chart.limits else 0)
+    per_row = int((right - left) / _LABELLED_PITCH)
+    if len(chart.stacks) > per_row * (1 if chart.half else _MOST_LABELLED_ROWS):
+        per_row = int((right - left) / _PLAIN_PITCH)
+    rows = list(in_pieces(chart.stacks, per_row))
+    tallest = max((len(stack.blocks) for stack in chart.stacks), default=0)
+    height = (
+        170 if len(rows) > _MOST_LABELLED_ROWS else min(220 + 14 * tallest, 380 if len(rows) == 1 else 260)
+    )
+    for stacks in rows:
+        pitch = (right - left) / len(rows[0])
+        yield _draw_row(chart, stacks, width, Scale(0, top, 8 + height, 8), left, right, pitch)
+
+
+def _total(stack: Stack) -> float:
+    return sum(block.size for block in stack.blocks)
+
+
+def _draw_row(
+    chart: Bars, stacks: Sequence[Stack], width: float, y: Scale, left: float, right: float, pitch: float
+) -> Markup:
+    names = [stack.label for stack in stacks]
+    longest = min(widest(names, SMALL), _LONGEST_NAME)
+    is_level = longest < 36 or all(" ".join(fitted(name, pitch - 4, 24)[0]) == name for name in names)
+    canvas = Canvas(width, y.start + (30 if is_level else 20 + 0.87 * longest), chart.title)
+    _draw_axis(canvas, chart, y, left, right)
+    bar = min(pitch * 0.8, _WIDEST_BAR)
+    shows_totals = widest((brief(_total(stack)) for stack in stacks), SMALL) <= pitch
+    named_every = ceil((longest + 4 if is_level and longest < 36 else 13) / pitch)
+    for index, stack in enumerate(stacks):
+        middle = left + (index + 0.5) * pitch
+        _draw_stack(canvas, stack, y, middle - bar / 2, bar)
+        if shows_totals:
+            size = SIZE if pitch > 48 else SMALL
+            canvas.text(middle, y.at(_total(stack)) - 8, brief(_total(stack)), "middle strong halo", size)
+        if index % named_every:
+            continue
+        if is_level:
+            room = pitch * named_every
+            canvas.label(middle - room / 2, y.start + 2, room, 24, stack.label)
+        else:
+            canvas.name(middle + 2, y.start + 7, stack.label, _LONGEST_NAME, "end", SMALL, turn=-60)
+    return canvas.markup()
+
+
+def _draw_axis(canvas: Canvas, chart: Bars, y: Scale, left: float, right: float) -> None:
+    for tick in y.ticks(6):
+        canvas.line(left, y.at(tick), right, y.at(tick), "grid" if tick else "axis")
+        canvas.text(left - 6, y.at(tick), number(tick), "end faint")
+    canvas.text(7, (y.start + y.end) / 2, chart.y_label, "middle faint", turn=-90)
+    free_from = 0.0
+    for limit in sorted(chart.limits, key=lambda limit: -limit.value):
+        canvas.line(left, y.at(limit.value), right + 3, y.at(limit.value), "limit")
+        middle = max(y.at(limit.value) - 6, free_from)
+        canvas.text(right + 7, middle, limit.label, "strong", SMALL)
+        value = brief(limit.value)
+        canvas.text(right + 7, middle + 12, value, "", SMALL if width_of(value) > 40 else SIZE)
+        free_from = middle + 25
+
+
+def _draw_stack(canvas: Canvas, stack: Stack, y: Scale, x: float, width: float) -> None:
+    if stack.ceiling is not None:
+        canvas.ground(x, y.at(stack.ceiling), width, y.start - y.at(stack.ceiling), "capacity")
+    level = 0.0
+    for block in stack.blocks:
+        base, level = level, level + block.size
+        if block.size > 0:
+            canvas.box(x, y.at(level), width, y.at(base) - y.at(level), block.fill, block.label, block.tip)

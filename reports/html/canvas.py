@@ -1,0 +1,138 @@
+"""An SVG drawing of labelled boxes.
+
+Matplotlib draws the plots. These diagrams are drawn directly because they need what it lacks: labels fitted
+to their boxes, a tip on each, and thousands of boxes in a few milliseconds.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from math import ceil
+from typing import NamedTuple, TypeVar
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from markupsafe import Markup
+from matplotlib.ticker import MaxNLocator
+
+from ..charts.kinds import Fill
+from ..wording import number, printable
+from .lettering import SIZE, SMALL, fitted, shortened
+from .palette import paint_name
+
+WIDTH, HALF_WIDTH = 880, 424
+# A box narrower than this has no outline, texture or tip.
+_SLIVER = 4
+Item = TypeVar("Item")
+
+
+class Scale(NamedTuple):
+    """Maps values from `low` to `high` onto the drawing, from `start` to `end`."""
+
+    low: float
+    high: float
+    start: float
+    end: float
+
+    def at(self, value: float) -> float:
+        return self.start + (value - self.low) / (self.high - self.low or 1) * (self.end - self.start)
+
+    def ticks(self, most: int, whole: bool = False) -> list[float]:
+        locator = MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
+        slack = 1e-9 * (self.high - self.low)
+        values = locator.tick_values(self.low, self.high)
+        return [float(value) for value in values if self.low - slack <= value <= self.high + slack]
+
+
+def in_pieces(items: Sequence[Item], most: int) -> Iterator[Sequence[Item]]:
+    """The fewest pieces of at most this length, all about as long."""
+    length = ceil(len(items) / ceil(len(items) / most)) if items else 1
+    return (items[first : first + length] for first in range(0, len(items), length))
+
+
+def _short(value: float) -> str:
+    return f"{value:.1f}".removesuffix(".0")
+
+
+class Canvas:
+    """Whatever the order of the calls, grounds lie under boxes, and lines and text over them."""
+
+    def __init__(self, width: float, height: float, description: str) -> None:
+        self._svg = Element("svg", viewBox=f"0 0 {_short(width)} {_short(height)}", role="img")
+        self._svg.set("aria-label", printable(description))
+        self._back, self._marks, self._front = (SubElement(self._svg, "g") for _ in range(3))
+        self._outlines: dict[str, list[str]] = defaultdict(list)
+
+    def box(
+        self, x: float, y: float, width: float, height: float, fill: Fill, label: str = "", tip: str = ""
+    ) -> None:
+        paint = paint_name(fill)
+        if width < _SLIVER:
+            # A fault must be seen at any scale.
+            least = 2 if fill == "alert" else 0
+            self.patch(x, y, max(width, least), max(height, least), f"sliver {paint}")
+            return
+        if tip:
+            rectangle = self._add(self._marks, "rect", f"box {paint}", x=x, y=y, width=width, height=height)
+            SubElement(rectangle, "title").text = printable(tip)
+        else:
+            self.patch(x, y, width, height, f"box {paint}")
+        self.label(x, y, width, height, label, f"on {paint}")
+
+    def patch(self, x: float, y: float, width: float, height: float, style: str) -> None:
+        """A rectangle that shares one element with all others of its style."""
+        across = f"{width:.2f}".rstrip("0").rstrip(".")
+        self._outlines[style].append(f"M{_short(x)} {_short(y)}h{across}v{_short(height)}h-{across}z")
+
+    def stroke(self, outline: str, style: str) -> None:
+        """A path that shares one element with all others of its style."""
+        self._outlines[style].append(outline)
+
+    def ground(self, x: float, y: float, width: float, height: float, style: str) -> None:
+        self._add(self._back, "rect", style, x=x, y=y, width=width, height=height)
+
+    def curves(self, outlines: Sequence[str], style: str) -> None:
+        self._add(self._back, "path", style).set("d", "".join(outlines))
+
+    def line(self, x1: float, y1: float, x2: float, y2: float, style: str) -> None:
+        self._add(self._back if style == "grid" else self._front, "line", style, x1=x1, y1=y1, x2=x2, y2=y2)
+
+    def text(self, x: float, y: float, text: str, style: str = "", size: float = SIZE, turn: int = 0) -> None:
+        """A line of text, centred on y."""
+        if not text:
+            return
+        element = self._add(
+            self._front, "text", f"{style} small" if size == SMALL else style, x=x, y=y + 0.35 * size
+        )
+        element.text = printable(text)
+        if turn:
+            element.set("transform", f"rotate({turn} {_short(x)} {_short(y)})")
+
+    def name(
+        self, x: float, y: float, text: str, room: float, style: str, size: float = SIZE, turn: int = 0
+    ) -> None:
+        """A user's text, shortened to the room there is."""
+        self.text(x, y, shortened(text, room, size), style, size, turn)
+
+    def label(self, x: float, y: float, width: float, height: float, text: str, style: str = "") -> None:
+        """Text in the middle of a box, if it can be read there."""
+        lines, size = fitted(text, width - 2, height)
+        for index, line in enumerate(lines):
+            middle = y + height / 2 + (index - (len(lines) - 1) / 2) * (size + 1)
+            self.text(x + width / 2, middle, line, f"middle {style}", size)
+
+    def x_axis(self, scale: Scale, top: float, bottom: float, label: str, whole: bool = False) -> None:
+        """Grid lines from top to bottom, with 36 units of numbers and label below."""
+        for tick in scale.ticks(max(2, int((scale.end - scale.start) / 60)), whole):
+            self.line(scale.at(tick), top, scale.at(tick), bottom + 3, "grid")
+            self.text(scale.at(tick), bottom + 12, number(tick), "middle faint")
+        self.text((scale.start + scale.end) / 2, bottom + 28, label, "middle faint")
+
+    def markup(self) -> Markup:
+        for style in sorted(self._outlines, key=lambda style: "alert" in style):
+            self._add(self._marks, "path", style).set("d", "".join(self._outlines[style]))
+        return Markup(tostring(self._svg, encoding="unicode"))
+
+    @staticmethod
+    def _add(layer: Element, tag: str, style: str, **geometry: float) -> Element:
+        return SubElement(
+            layer, tag, {"class": style.strip(), **{key: _short(at) for key, at in geometry.items()}}
+        )

@@ -1,0 +1,82 @@
+"""Fills the templates. Everything is escaped, but for the SVG that the drawings make."""
+
+import secrets
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from ... import __version__
+from ..charts import kinds
+from ..wording import cell_text, printable
+from .bars import draw_bars
+from .canvas import HALF_WIDTH, WIDTH
+from .graph import draw_graph
+from .layout import is_tile, laid_out
+from .matrix import draw_matrix
+from .pages import page_of
+from .palette import PAINTS, paint_name
+from .plots import draw_intervals, draw_lines
+from .timelines import draw_timelines
+from .tracks import draw_tracks
+
+# A drawing comes in pieces that each fit a printed page.
+_DRAW: dict[type[kinds.Chart], Callable[[Any, float], Iterator[Markup]]] = {
+    kinds.Bars: draw_bars,
+    kinds.Graph: draw_graph,
+    kinds.Intervals: draw_intervals,
+    kinds.Lines: draw_lines,
+    kinds.Matrix: draw_matrix,
+    kinds.Timelines: draw_timelines,
+    kinds.Tracks: draw_tracks,
+}
+_MOST_PIECES = 60
+
+
+class Drawing(NamedTuple):
+    pieces: list[Markup]
+    is_cut: bool
+
+
+def write_html(content: object, path: Path) -> None:
+    """Writes a result, a simulation or a `Page` as one file that needs nothing else."""
+    path.write_text(_render("file.jinja", content, scope="report"), encoding="utf-8")
+
+
+def notebook_html(content: object) -> str:
+    """The same page as a fragment, whose styles and ids touch nothing else in the notebook."""
+    return _render("notebook.jinja", content, scope=f"report-{secrets.token_hex(4)}")
+
+
+def _render(template: str, content: object, scope: str) -> str:
+    return _templates().get_template(template).render(page=page_of(content), scope=scope)
+
+
+def _drawing(chart: kinds.Chart) -> Drawing:
+    pieces = _DRAW[type(chart)](chart, HALF_WIDTH if chart.half else WIDTH)
+    return Drawing(list(islice(pieces, _MOST_PIECES)), is_cut=next(pieces, None) is not None)
+
+
+def _sentence(text: str) -> str:
+    return printable(text[:1].upper() + text[1:])
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        drawing=_drawing, laid_out=laid_out, paint=paint_name, sentence=_sentence, shown=cell_text
+    )
+    environment.tests.update(tile=is_tile, cards=lambda chart: isinstance(chart, kinds.Cards))
+    environment.globals.update(paints=PAINTS, version=__version__)
+    return environment

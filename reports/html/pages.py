@@ -1,0 +1,69 @@
+"""What stands on the page of each kind of content."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import singledispatch
+
+from ...bridge.result import Result
+from ...instances.errors import InputError
+from ...instances.problems import module_for, problem_of
+from .. import charts
+from ..charts.kinds import Chart
+from ..charts.progress import progress_chart
+from ..view import View, view_of
+from ..wording import certainty, provenance
+
+_STATUS_WORDS = {
+    "optimal": "Optimal",
+    "feasible": "Feasible",
+    "infeasible": "Infeasible",
+    "unknown": "Unsolved",
+}
+
+
+@dataclass(frozen=True)
+class Page:
+    """From the top: the title, the view's headline, the lead, the facts, the charts and the tables."""
+
+    title: str
+    lead: Sequence[str]
+    view: View
+    charts: Sequence[Chart] = ()
+    # The kind of report, above the title.
+    subject: str = ""
+    # A word beside the first sentence of the lead.
+    status: str = ""
+    warnings: Sequence[str] = ()
+    # How the figures were come by.
+    method: Sequence[str] = ()
+    method_charts: Sequence[Chart] = ()
+
+
+@singledispatch
+def page_of(content: object) -> Page:
+    """The page of some content. Another type of content registers a function of its own."""
+    if not isinstance(content, Page):
+        raise InputError(f"there is no HTML report of {type(content).__name__}")
+    return content
+
+
+@page_of.register
+def _result_page(result: Result) -> Page:
+    instance, solution = result.instance, result.solution
+    pictures = module_for(instance.problem, charts.__name__)
+    view, drawn = View("no solution", ()), []
+    if solution is not None:
+        view = view_of(instance, solution, problem_of(instance).check(instance, solution))
+        drawn = list(pictures.charts(instance, solution))
+    progress = progress_chart(result)
+    return Page(
+        title=instance.name or pictures.SUBJECT,
+        lead=[certainty(result)],
+        view=view,
+        charts=drawn,
+        subject=pictures.SUBJECT if instance.name else "",
+        status=_STATUS_WORDS[result.status],
+        warnings=result.warnings,
+        method=provenance(result),
+        method_charts=[progress] if progress else [],
+    )
