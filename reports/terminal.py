@@ -54,7 +54,7 @@ def show_view(console: Console, view: View) -> None:
     console.print(facts)
     for table in view.tables:
         if table.in_summary and table.rows:
-            show_table(console, table, _MOST_ROWS)
+            show_table(console, table, table.summary_rows or _MOST_ROWS)
     for figure in view.figures:
         if len(figure.lines) <= _MOST_ROWS and all(cell_len(line) <= console.width for line in figure.lines):
             console.print()

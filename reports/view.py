@@ -30,6 +30,8 @@ class Table:
     # False for a table that only files show, such as one with a row for each unit.
     in_summary: bool = True
     chart: Chart | None = None
+    # For a ranked table, how many of its first rows a terminal shows.
+    summary_rows: int | None = None
 
 
 @dataclass(frozen=True)
