@@ -29,8 +29,14 @@ def build_model(instance: Instance) -> Model:
         return formulation.build()
 
 
-def export(instance: Instance, path: FilePath, *, extend: Extension | None = None) -> None:
-    """Writes the MIP as an `.lp` or `.mps` file, with the constraints that `extend` adds."""
+def export(
+    instance: Instance, path: FilePath, *, extend: Extension | None = None, ratio: float | None = None
+) -> float | None:
+    """Writes the MIP as an `.lp` or `.mps` file, with the constraints that `extend` adds.
+
+    Where the objective is a quotient, the MIP is one step of Dinkelbach's iteration. `ratio` sets its trial
+    value, which is returned and is part of the model's name.
+    """
     require_writable(path, MODEL_SUFFIXES)
     with PYOMO_LOCK:
         import pyomo.environ  # noqa: F401  Registers the writers.
@@ -38,9 +44,25 @@ def export(instance: Instance, path: FilePath, *, extend: Extension | None = Non
         model = build_model(instance)
         if extend is not None:
             apply_extension(model, extend)
+        ratio = _state_ratio(model, ratio)
         with replacing(path) as draft:
             options = {"labeler": _Labeler()}
             model.write(str(draft), format=Path(path).suffix.lower()[1:], io_options=options)
+    return ratio
+
+
+def _state_ratio(model: Model, ratio: float | None) -> float | None:
+    parameter = getattr(model, "dinkelbach_ratio", None)
+    if parameter is None:
+        if ratio is not None:
+            raise InputError("ratio is only for an objective that is a quotient, such as efficacy")
+        return None
+    if ratio is not None:
+        if not 0 <= ratio <= 1:
+            raise InputError(f"ratio must be from 0 to 1, not {ratio}")
+        parameter.set_value(ratio)
+    model.name = f"{model.name}_at_ratio_{parameter.value}"
+    return float(parameter.value)
 
 
 def require_buildable(size: int) -> None:

@@ -6,10 +6,15 @@ import typer
 from . import options as shared
 
 ModelFile = Annotated[Path, typer.Option("--out", metavar="FILE", help="model.lp or model.mps.")]
+Ratio = Annotated[float | None, typer.Option(help="For efficacy: the ratio of the Dinkelbach step (0.5).")]
 
 
 def command(
-    file: shared.File, out: ModelFile, settings: shared.Settings = None, extend: shared.Extend = None
+    file: shared.File,
+    out: ModelFile,
+    settings: shared.Settings = None,
+    extend: shared.Extend = None,
+    ratio: Ratio = None,
 ) -> None:
     """Write the MIP for any other solver."""
     from ..bridge.open_model import MODEL_SUFFIXES, export
@@ -20,5 +25,7 @@ def command(
     require_writable(out, MODEL_SUFFIXES, inputs=[file])
     instance, extension = read_instance(file, settings), read_extension(extend)
     with naming(file):
-        export(instance, out, extend=extension)
+        ratio = export(instance, out, extend=extension, ratio=ratio)
     complain(f"Wrote {out}")
+    if ratio is not None:
+        complain(f"It is one Dinkelbach step: its optimum exceeds {ratio} only if some solution does.")
