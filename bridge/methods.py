@@ -29,7 +29,7 @@ def method_named(name: str, recipe: Recipe[Any]) -> Method[Any]:
         **recipe.papers,
     }
     if name not in methods:
-        raise InputError(unknown("method", name, methods))
+        raise InputError(recipe.refusals.get(name) or unknown("method", name, methods))
     return methods[name]
 
 

@@ -75,6 +75,8 @@ class Recipe(Generic[AnyInstance]):
     heuristic: Callable[[Setting[AnyInstance], int | None], Sequence[Slot]]
     auto: Callable[[Setting[AnyInstance]], Sequence[Phase]]
     papers: Mapping[str, Method[AnyInstance]] = field(default_factory=dict)
+    # Methods that other problems have and this one lacks, each with what to do instead.
+    refusals: Mapping[str, str] = field(default_factory=dict)
     # Runs every kernel once, on small data, so that none compiles later.
     exercise_kernels: Callable[[], None]
     # The last phases of `mip`, `heuristic`, `hybrid` and `auto`, and the seconds to keep for them.
