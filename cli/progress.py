@@ -37,6 +37,8 @@ def live_progress(quiet: bool) -> Iterator[Callable[[Progress], None]]:
 
 
 def _line(progress: Progress) -> str:
+    if progress.objective is None and progress.bound is None:
+        return f"{progress.seconds:6.1f} s  {progress.stage}"
     best, bound = ("-" if value is None else number(value) for value in (progress.objective, progress.bound))
     gap = "-" if progress.gap is None else percent(progress.gap)
     return f"{progress.seconds:6.1f} s  best {best}  bound {bound}  gap {gap}  {progress.stage}"
