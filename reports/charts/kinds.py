@@ -9,6 +9,14 @@ from ..view import Table
 # A meaning, or the number of a category such as a model. Each has a texture as well as a colour.
 Fill = Literal["work", "quiet", "waiting", "changed", "added", "alert"] | int
 
+# How many categories look different from one another.
+CATEGORIES = 24
+
+
+def categories(names: Sequence[str]) -> list[tuple[str, Fill]]:
+    """A legend that numbers these names, or none if they are too many to tell apart."""
+    return [(name, index) for index, name in enumerate(names)] if len(names) <= CATEGORIES else []
+
 
 class Limit(NamedTuple):
     """A labelled line across a chart, such as the cycle time."""
@@ -178,11 +186,16 @@ class Node(NamedTuple):
     row: int
     fill: Fill = "work"
     tip: str = ""
+    # A few characters on its corner, which say what the fill says.
+    tag: str = ""
 
 
 class Band(NamedTuple):
+    """Columns under one heading. With no label they have neither a heading nor a ground."""
+
     label: str
     columns: int
+    short_label: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

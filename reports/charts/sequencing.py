@@ -7,12 +7,15 @@ from ...instances.errors import counted
 from ...instances.sequencing import SequencingInstance, SequencingSolution, SpacingRule, Station
 from ...instances.sequencing.checker import excesses, utility_work, walk
 from .figures import brief
-from .kinds import Chart, Lane, Lines, Series, Span, Timelines, Track, Tracks
+from .kinds import Chart, Lane, Lines, Series, Span, Timelines, Track, Tracks, categories
 
 SUBJECT = "Mixed-model sequencing"
-_MOST_IN_LEGEND = 24
 # Beyond these, staircases of units made hide one another and their ideal lines.
 _STAIRCASE_UNITS, _STAIRCASE_MODELS = 60, 6
+
+
+def objective_name(instance: SequencingInstance) -> str:
+    return "Cost"
 
 
 def charts(instance: SequencingInstance, solution: SequencingSolution) -> Iterator[Chart]:
@@ -32,9 +35,7 @@ def charts(instance: SequencingInstance, solution: SequencingSolution) -> Iterat
 def _launch_order(solution: SequencingSolution, models: list[str]) -> Timelines:
     sequence, fills = solution.sequence, {model: index for index, model in enumerate(models)}
     longest = max(map(len, models))
-    per_row = 100 if len(sequence) > 2500 else 25 if longest <= 3 or len(sequence) > 500 else 20
-    if longest > 5 and len(sequence) <= 300:
-        per_row = 10
+    per_row = 100 if len(sequence) > 2500 else 25 if longest <= 4 or len(sequence) > 1000 else 10
     lanes = []
     for first in range(0, len(sequence), per_row):
         spans = []
@@ -44,8 +45,8 @@ def _launch_order(solution: SequencingSolution, models: list[str]) -> Timelines:
         lanes.append(Lane(f"{first + 1}–{first + len(spans)}", spans, group=0))
     return Timelines(
         title="Launch order",
-        note="Read each row from left to right.",
-        legend=list(fills.items()) if len(models) <= _MOST_IN_LEGEND else (),
+        note="Read each row from left to right." if len(lanes) > 1 else "",
+        legend=categories(models),
         lanes=lanes,
         end=min(per_row, len(sequence)),
     )
@@ -55,7 +56,7 @@ def _worker_movement(instance: SequencingInstance, sequence: Sequence[str]) -> T
     return Tracks(
         title="Worker movement",
         note="Each bar is the stretch of the station that the worker walks with one unit. What would pass "
-        "the station's end is utility work, as is the backlog after the last unit.",
+        "the station's end (the dashed line) is utility work, and so is the backlog after the last unit.",
         legend=[("Worker's walk", "work"), ("Utility work", "alert")],
         tracks=[_station_track(instance, station, sequence) for station in instance.stations],
         positions=sequence,

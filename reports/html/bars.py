@@ -9,7 +9,7 @@ from ..charts.figures import brief
 from ..charts.kinds import Bars, Stack
 from ..wording import number
 from .canvas import Canvas, Scale, in_pieces
-from .lettering import SIZE, SMALL, fitted, widest, width_of
+from .lettering import SIZE, SMALL, fitted, widest
 
 # The least room for a bar whose blocks are labelled, and for one that only shows its height.
 _LABELLED_PITCH, _PLAIN_PITCH = 24, 5.5
@@ -28,7 +28,7 @@ def draw_bars(chart: Bars, width: float) -> Iterator[Markup]:
     rows = list(in_pieces(chart.stacks, per_row))
     tallest = max((len(stack.blocks) for stack in chart.stacks), default=0)
     height = (
-        170 if len(rows) > _MOST_LABELLED_ROWS else min(220 + 14 * tallest, 380 if len(rows) == 1 else 260)
+        min(220 + 14 * tallest, 380) if len(rows) == 1 and not chart.half else 280 if len(rows) <= 2 else 190
     )
     for stacks in rows:
         pitch = (right - left) / len(rows[0])
@@ -44,18 +44,26 @@ def _draw_row(
 ) -> Markup:
     names = [stack.label for stack in stacks]
     longest = min(widest(names, SMALL), _LONGEST_NAME)
-    is_level = longest < 36 or all(" ".join(fitted(name, pitch - 4, 24)[0]) == name for name in names)
+    # Numbers can be counted off, so only some are written. Other names are turned where they do not fit.
+    is_numbered = all(name[0].isdigit() for name in names) and longest < 36
+    is_level = is_numbered or all(" ".join(fitted(name, pitch - 2, 24)[0]) == name for name in names)
     canvas = Canvas(width, y.start + (30 if is_level else 20 + 0.87 * longest), chart.title)
     _draw_axis(canvas, chart, y, left, right)
     bar = min(pitch * 0.8, _WIDEST_BAR)
     shows_totals = widest((brief(_total(stack)) for stack in stacks), SMALL) <= pitch
-    named_every = ceil((longest + 4 if is_level and longest < 36 else 13) / pitch)
+    named_every = ceil((1.2 * longest + 4 if is_numbered else 1 if is_level else 12) / pitch)
     for index, stack in enumerate(stacks):
         middle = left + (index + 0.5) * pitch
         _draw_stack(canvas, stack, y, middle - bar / 2, bar)
         if shows_totals:
             size = SIZE if pitch > 48 else SMALL
-            canvas.text(middle, y.at(_total(stack)) - 8, brief(_total(stack)), "middle strong halo", size)
+            canvas.text(
+                middle,
+                _clear_of_limits(chart, y, _total(stack)),
+                brief(_total(stack)),
+                "middle strong halo",
+                size,
+            )
         if index % named_every:
             continue
         if is_level:
@@ -64,6 +72,12 @@ def _draw_row(
         else:
             canvas.name(middle + 2, y.start + 7, stack.label, _LONGEST_NAME, "end", SMALL, turn=-60)
     return canvas.markup()
+
+
+def _clear_of_limits(chart: Bars, y: Scale, total: float) -> float:
+    """Where a total stands: over its bar, or over a limit's line if that would strike it through."""
+    base = y.at(total)
+    return min([base, *(y.at(value) for _, value in chart.limits if base - 16 < y.at(value) < base)]) - 8
 
 
 def _draw_axis(canvas: Canvas, chart: Bars, y: Scale, left: float, right: float) -> None:
@@ -76,14 +90,13 @@ def _draw_axis(canvas: Canvas, chart: Bars, y: Scale, left: float, right: float)
         canvas.line(left, y.at(limit.value), right + 3, y.at(limit.value), "limit")
         middle = max(y.at(limit.value) - 6, free_from)
         canvas.text(right + 7, middle, limit.label, "strong", SMALL)
-        value = brief(limit.value)
-        canvas.text(right + 7, middle + 12, value, "", SMALL if width_of(value) > 40 else SIZE)
+        canvas.text(right + 7, middle + 12, brief(limit.value), "", SMALL)
         free_from = middle + 25
 
 
 def _draw_stack(canvas: Canvas, stack: Stack, y: Scale, x: float, width: float) -> None:
     if stack.ceiling is not None:
-        canvas.ground(x, y.at(stack.ceiling), width, y.start - y.at(stack.ceiling), "capacity")
+        canvas.ground(x, y.at(stack.ceiling), width, y.start - y.at(stack.ceiling), "box quiet")
     level = 0.0
     for block in stack.blocks:
         base, level = level, level + block.size

@@ -42,6 +42,15 @@ class Scale(NamedTuple):
         return [float(value) for value in values if self.low - slack <= value <= self.high + slack]
 
 
+class _Label(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+    text: str
+    style: str
+
+
 def in_pieces(items: Sequence[Item], most: int) -> Iterator[Sequence[Item]]:
     """The fewest pieces of at most this length, all about as long."""
     length = ceil(len(items) / ceil(len(items) / most)) if items else 1
@@ -60,6 +69,7 @@ class Canvas:
         self._svg.set("aria-label", printable(description))
         self._back, self._marks, self._front = (SubElement(self._svg, "g") for _ in range(3))
         self._outlines: dict[str, list[str]] = defaultdict(list)
+        self._labels: dict[str, list[_Label]] = defaultdict(list)
 
     def box(
         self, x: float, y: float, width: float, height: float, fill: Fill, label: str = "", tip: str = ""
@@ -85,6 +95,10 @@ class Canvas:
     def stroke(self, outline: str, style: str) -> None:
         """A path that shares one element with all others of its style."""
         self._outlines[style].append(outline)
+
+    def highlight(self, outlines: Sequence[str]) -> None:
+        """Lines that show only while the reader points at the box drawn last."""
+        self._add(self._marks, "path", "highlight").set("d", "".join(outlines))
 
     def ground(self, x: float, y: float, width: float, height: float, style: str) -> None:
         self._add(self._back, "rect", style, x=x, y=y, width=width, height=height)
@@ -113,11 +127,11 @@ class Canvas:
         self.text(x, y, shortened(text, room, size), style, size, turn)
 
     def label(self, x: float, y: float, width: float, height: float, text: str, style: str = "") -> None:
-        """Text in the middle of a box, if it can be read there."""
-        lines, size = fitted(text, width - 2, height)
-        for index, line in enumerate(lines):
-            middle = y + height / 2 + (index - (len(lines) - 1) / 2) * (size + 1)
-            self.text(x + width / 2, middle, line, f"middle {style}", size)
+        """Text in the middle of a box, if it can be read there. Those of one kind share a size."""
+        if text:
+            self._labels[style.partition(" ")[0]].append(
+                _Label(x + width / 2, y + height / 2, width - 2, height, text, style)
+            )
 
     def x_axis(self, scale: Scale, top: float, bottom: float, label: str, whole: bool = False) -> None:
         """Grid lines from top to bottom, with 36 units of numbers and label below."""
@@ -127,9 +141,24 @@ class Canvas:
         self.text((scale.start + scale.end) / 2, bottom + 28, label, "middle faint")
 
     def markup(self) -> Markup:
+        for labels in self._labels.values():
+            self._set_labels(labels)
         for style in sorted(self._outlines, key=lambda style: "alert" in style):
             self._add(self._marks, "path", style).set("d", "".join(self._outlines[style]))
         return Markup(tostring(self._svg, encoding="unicode"))
+
+    def _set_labels(self, labels: list[_Label]) -> None:
+        fits = [fitted(label.text, label.width, label.height) for label in labels]
+        sizes = [size for lines, size in fits if lines]
+        # A few stray labels would only draw the eye.
+        if len(sizes) < len(labels) / 4:
+            return
+        # One or two small boxes do not shrink the rest.
+        largest = SIZE if sizes.count(SMALL) <= len(sizes) / 10 else SMALL
+        for label, (lines, size) in zip(labels, fits, strict=True):
+            for index, line in enumerate(lines):
+                y = label.y + (index - (len(lines) - 1) / 2) * (size + 1)
+                self.text(label.x, y, line, f"middle {label.style}", min(size, largest))
 
     @staticmethod
     def _add(layer: Element, tag: str, style: str, **geometry: float) -> Element:

@@ -16,7 +16,7 @@ from ..wording import cell_text, printable
 from .bars import draw_bars
 from .canvas import HALF_WIDTH, WIDTH
 from .graph import draw_graph
-from .layout import is_tile, laid_out
+from .layout import by_size, laid_out
 from .matrix import draw_matrix
 from .pages import page_of
 from .palette import PAINTS, paint_name
@@ -75,8 +75,13 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        drawing=_drawing, laid_out=laid_out, paint=paint_name, sentence=_sentence, shown=cell_text
+        by_size=by_size,
+        drawing=_drawing,
+        laid_out=laid_out,
+        paint=paint_name,
+        sentence=_sentence,
+        shown=cell_text,
     )
-    environment.tests.update(tile=is_tile, cards=lambda chart: isinstance(chart, kinds.Cards))
+    environment.tests.update(cards=lambda chart: isinstance(chart, kinds.Cards))
     environment.globals.update(paints=PAINTS, version=__version__)
     return environment

@@ -7,10 +7,11 @@ from markupsafe import Markup
 
 from ..charts.kinds import Band, Graph, Node
 from .canvas import Canvas
-from .lettering import SMALL, fitted, widest
+from .lettering import SMALL, widest, width_of
+from .palette import paint_name
 
-_WIDEST_NODE, _LONGEST_NAME = 84, 130
-_GAP, _HEADER, _TALLEST = 16, 26, 900
+_WIDEST_NODE, _LONGEST_NAME, _TALLEST = 96, 130, 900
+_LEAST_GAP, _HEADER = 11, 26
 
 
 class _Grid(NamedTuple):
@@ -22,16 +23,17 @@ class _Grid(NamedTuple):
 
 def draw_graph(chart: Graph, width: float) -> Iterator[Markup]:
     left = 10 + min(widest(chart.rows), _LONGEST_NAME) if chart.rows else 0
-    columns = sum(band.columns for band in chart.bands)
-    needed = max(24, 8 + widest((node.label for node in chart.nodes), SMALL))
+    one_line = max(22, 5 + widest((node.label for node in chart.nodes), SMALL))
     # Two lines of text make a narrower node, and so fewer rows of the graph.
-    wraps = needed > 60 and any(" " in node.label for node in chart.nodes)
-    node_width = min(0.62 * needed if wraps else needed, _WIDEST_NODE)
-    pieces = list(_wrapped(chart, max(1, int((width - left) / (node_width + _GAP)))))
-    longest = max((sum(band.columns for band in bands) for bands in pieces), default=1)
-    across = (width - left) / longest
-    node_width = min(max(node_width, 0.6 * across), max(needed + 12, 44))
-    grid, first = _Grid(left, across, node_width, 28 if wraps or columns <= 12 else 20), 0
+    wraps = one_line > 60 and any(" " in node.label for node in chart.nodes)
+    least = min(0.62 * one_line if wraps else one_line, _WIDEST_NODE)
+    most = sum(band.columns for band in chart.bands)
+    if most * (least + _LEAST_GAP) > width - left and any(band.label for band in chart.bands):
+        most = int((width - left) / (least + 2 * _LEAST_GAP))
+    pieces = list(_wrapped(chart, max(1, most)))
+    across = (width - left) / max((sum(band.columns for band in bands) for bands in pieces), default=1)
+    node_width = min(max(least, 0.62 * across), max(1.25 * one_line, 48), across - _LEAST_GAP)
+    grid, first = _Grid(left, across, node_width, 30 if wraps else 20 if len(pieces) > 1 else 24), 0
     for bands in pieces:
         yield _draw_piece(chart, bands, first, grid, width)
         first += sum(band.columns for band in bands)
@@ -47,7 +49,7 @@ def _wrapped(chart: Graph, most: int) -> Iterator[list[Band]]:
             if used + columns > most:
                 yield piece
                 piece, used = [], 0
-            piece.append(Band(band.label, columns))
+            piece.append(band._replace(columns=columns))
             used += columns
     if piece:
         yield piece
@@ -57,62 +59,78 @@ def _draw_piece(chart: Graph, bands: list[Band], first: int, grid: _Grid, width:
     last = first + sum(band.columns for band in bands)
     nodes = {index: node for index, node in enumerate(chart.nodes) if first <= node.column < last}
     rows = max(len(chart.rows), 1, *(node.row + 1 for node in nodes.values()))
-    down = min(grid.node_height + 12, _TALLEST / rows)
+    gap = 18 if any(node.tag for node in nodes.values()) else 10
+    down = min(grid.node_height + gap, _TALLEST / rows)
+    top = _HEADER if any(band.label for band in bands) else 2
+    canvas = Canvas(width, top + rows * down + 10, chart.title)
+    _draw_bands(canvas, bands, grid, top + rows * down + 4)
+    for row, name in enumerate(chart.rows if down >= SMALL else ()):
+        canvas.name(grid.left - 8, top + (row + 0.5) * down, name, _LONGEST_NAME, "end")
+    centres = {
+        index: (grid.left + (node.column - first + 0.5) * grid.across, top + (node.row + 0.5) * down)
+        for index, node in nodes.items()
+    }
     height = min(grid.node_height, 0.9 * down)
-    canvas = Canvas(width, _HEADER + rows * down + 10, chart.title)
+    arcs = _draw_arcs(canvas, chart, centres, grid.node_width / 2, down)
+    for index, (x, y) in centres.items():
+        _draw_node(canvas, nodes[index], x - grid.node_width / 2, y - height / 2, grid.node_width, height)
+        if arcs[index]:
+            canvas.highlight(arcs[index])
+    return canvas.markup()
+
+
+def _draw_bands(canvas: Canvas, bands: list[Band], grid: _Grid, height: float) -> None:
     x = grid.left
     for band in bands:
         room = band.columns * grid.across
-        canvas.ground(x + 1.5, 0, room - 3, _HEADER + rows * down + 4, "lane")
-        # "Station 112" still says enough as "112".
-        fits = fitted(band.label, room - 6, _HEADER)[0]
-        label = band.label if " ".join(fits) == band.label else band.label.removeprefix("Station ")
-        canvas.label(x + 2, 1, room - 4, _HEADER - 2, label, "strong")
+        if band.label:
+            canvas.ground(x + 1.5, 0, room - 3, height, "lane")
+            is_tight = 1.1 * width_of(band.label) > room - 6
+            canvas.label(
+                x + 2, 1, room - 4, _HEADER - 2, (is_tight and band.short_label) or band.label, "strong"
+            )
         x += room
-    for row, name in enumerate(chart.rows):
-        canvas.name(grid.left - 8, _HEADER + (row + 0.5) * down, name, _LONGEST_NAME, "end")
 
-    def centre(node: Node) -> tuple[float, float]:
-        return grid.left + (node.column - first + 0.5) * grid.across, _HEADER + (node.row + 0.5) * down
 
-    centres = {index: centre(node) for index, node in nodes.items()}
-    for index, (x, y) in centres.items():
-        node = nodes[index]
-        canvas.box(
-            x - grid.node_width / 2, y - height / 2, grid.node_width, height, node.fill, node.label, node.tip
-        )
-    _draw_arcs(canvas, chart, centres, grid.node_width / 2, down)
-    return canvas.markup()
+def _draw_node(canvas: Canvas, node: Node, x: float, y: float, width: float, height: float) -> None:
+    canvas.box(x, y, width, height, node.fill, node.label, node.tip)
+    if node.tag:
+        room = width_of(node.tag, SMALL) + 4
+        canvas.patch(x - 0.3, y - 10, room, 10, f"tag {paint_name(node.fill)}")
+        canvas.text(x + room / 2, y - 5.2, node.tag, "middle tag-text", SMALL)
 
 
 def _draw_arcs(
     canvas: Canvas, chart: Graph, centres: Mapping[int, tuple[float, float]], reach: float, down: float
-) -> None:
-    """An arc to or from another row of the graph is only a stub."""
-    near: list[str] = []
-    far, stubs, heads = [], set(), set()
-    places = {(chart.nodes[index].column, chart.nodes[index].row) for index in centres}
+) -> dict[int, list[str]]:
+    """Returns each node's own arcs. One to or from another row of the graph is only a stub."""
+    outlines: dict[str, list[str]] = {"arc far": [], "arc": [], "arrow": []}
+    own: dict[int, list[str]] = {index: [] for index in centres}
+    taken = {(chart.nodes[index].column, chart.nodes[index].row) for index in centres}
     for tail, head in chart.arcs:
         if head in centres:
             x2, y2 = centres[head]
-            heads.add(f"M{x2 - reach:.1f} {y2:.1f}l-5 -2.5v5z")
+            outlines["arrow"].append(f"M{x2 - reach:.1f} {y2:.1f}l-5 -2.5v5z")
         if tail in centres and head in centres:
-            (x1, y1), source, target = centres[tail], chart.nodes[tail], chart.nodes[head]
-            x1, x2 = x1 + reach, x2 - reach - 4
-            between = range(source.column + 1, target.column)
-            if source.row == target.row and any((column, source.row) in places for column in between):
-                # Through the gap between two rows, so that it does not seem to join the nodes on its way.
-                dip = down / 2
-                leave, join = f"c6 0 4 {dip:.1f} 12 {dip:.1f}", f"c8 0 6 {-dip:.1f} 12 {-dip:.1f}"
-                far.append(f"M{x1:.1f} {y1:.1f}{leave}H{x2 - 12:.1f}{join}")
-            else:
-                bend = (x1 + x2) / 2
-                curve = f"M{x1:.1f} {y1:.1f}C{bend:.1f} {y1:.1f} {bend:.1f} {y2:.1f} {x2:.1f} {y2:.1f}"
-                (far if between and source.row != target.row else near).append(curve)
+            (x1, y1), source = centres[tail], chart.nodes[tail]
+            span = chart.nodes[head].column - source.column
+            gap = (x2 - x1) / span - 2 * reach
+            style, outline, lane = "arc", f"M{x1 + reach:.1f} {y1:.1f}", y1
+            if any((source.column + step, source.row) in taken for step in range(1, span)):
+                # Along the gap between two rows, so that it does not seem to join the nodes on its way.
+                style, lane = "arc far", y1 + (down / 2 - 2 * (span % 2)) * (-1 if y2 < y1 else 1)
+                outline += _bend(gap, lane - y1)
+            outline += f"H{x2 - reach - gap:.1f}{_bend(gap - 4, y2 - lane)}"
+            for arcs in (outlines[style], own[tail], own[head]):
+                arcs.append(outline)
         elif tail in centres:
-            stubs.add(f"M{centres[tail][0] + reach:.1f} {centres[tail][1]:.1f}l7 -5")
+            outlines["arc"].append(f"M{centres[tail][0] + reach:.1f} {centres[tail][1]:.1f}l7 -6")
         elif head in centres:
-            stubs.add(f"M{x2 - reach - 4:.1f} {y2:.1f}l-5 -5")
-    canvas.curves(far, "arc far")
-    canvas.curves([*near, *sorted(stubs)], "arc")
-    canvas.curves(sorted(heads), "arrow")
+            outlines["arc"].append(f"M{x2 - reach - 4:.1f} {y2:.1f}l-5 -5")
+    for style, shapes in outlines.items():
+        canvas.curves(list(dict.fromkeys(shapes)), style)
+    return own
+
+
+def _bend(across: float, down: float) -> str:
+    return f"c{across * 0.6:.1f} 0 {across * 0.4:.1f} {down:.1f} {across:.1f} {down:.1f}"

@@ -1,5 +1,7 @@
 """Fits facts and tables to the page."""
 
+from collections.abc import Sequence
+from math import ceil
 from typing import NamedTuple
 
 from ..view import Cell, Table
@@ -23,9 +25,12 @@ class TableLayout(NamedTuple):
     is_half: bool
 
 
-def is_tile(fact: tuple[str, Cell]) -> bool:
-    """Whether a fact is short enough to be set large."""
-    return len(cell_text(fact[1])) <= _LONGEST_TILE
+def by_size(facts: Sequence[tuple[str, Cell]]) -> list[tuple[str, Sequence[tuple[str, Cell]]]]:
+    """The short facts, which are set large as tiles if there are several, and the others."""
+    tiles = [fact for fact in facts if len(cell_text(fact[1])) <= _LONGEST_TILE]
+    if len(tiles) < 2:
+        return [("facts", facts)]
+    return [("tiles", tiles), ("facts", [fact for fact in facts if fact not in tiles])]
 
 
 def laid_out(table: Table) -> TableLayout:
@@ -33,8 +38,9 @@ def laid_out(table: Table) -> TableLayout:
     numeric = [not any(isinstance(row[index], str) for row in rows) for index in columns]
     texts = [[cell_text(cell) for cell in row] for row in rows]
     width = sum(max(len(row[index]) for row in (table.columns, *texts)) + _CELL_PADDING for index in columns)
-    across = min(4, _PAGE_WIDTH // max(width, 1), -(-len(rows) // 12)) or 1
-    length = min(_ROWS_IN_A_PIECE, -(-len(rows) // across)) if across > 1 else max(1, len(rows))
+    is_short = len(rows) <= (_ROWS_IN_A_PIECE if len(columns) > 2 else 8)
+    across = 1 if is_short else min(4, _PAGE_WIDTH // width) or 1
+    length = min(_ROWS_IN_A_PIECE, ceil(len(rows) / across)) if across > 1 else max(1, len(rows))
     pieces = [texts[first : first + length] for first in range(0, len(rows), length)]
     is_long = len(rows) > across * _ROWS_IN_A_PIECE
     is_half = across == 1 and 2 * width <= _PAGE_WIDTH

@@ -15,6 +15,8 @@ _TALLEST, _LONGEST_NAME = 620, 110
 # The least room for a name, and for a mark that has a shape.
 _NAMED, _SHAPED = 9.5, 6
 _SHADES = 5
+# So that a matrix with labelled regions is as large as the same one without.
+_LEAST_MARGIN = 36
 
 
 class _Grid(NamedTuple):
@@ -33,9 +35,9 @@ def draw_matrix(chart: Matrix, width: float) -> Iterator[Markup]:
     rows, columns = len(chart.rows), len(chart.columns)
     has_values = any(entry.value is not None for entry in chart.entries)
     left = 26 + min(widest(chart.rows, SMALL), _LONGEST_NAME)
-    right = 10 + widest((region.label for region in chart.regions), SMALL)
-    across = min((width - left - right) / columns, 72 if has_values else 28)
-    down = min(_TALLEST / rows, 30 if has_values else max(min(across, 22), 12))
+    right = 10 + max(widest((region.label for region in chart.regions), SMALL), _LEAST_MARGIN)
+    across = min((width - left - right) / columns, 110 if has_values else 28)
+    down = min(_TALLEST / rows, max(0.6 * across if has_values else min(across, 22), 12))
     longest = min(widest(chart.columns, SMALL), _LONGEST_NAME) if across >= _NAMED else 0
     is_turned = longest > across - 2
     grid = _Grid(left, 24 + (longest if is_turned else 12 if longest else 0), across, down)
@@ -78,7 +80,7 @@ def _draw_values(canvas: Canvas, chart: Matrix, grid: _Grid) -> None:
         shade = f"shade{max(1, ceil(_SHADES * (value or 0) / largest))}"
         x, y = grid.corner(row, column)
         canvas.patch(x, y, grid.across, grid.down, shade)
-        canvas.label(x, y, grid.across, grid.down, brief(value or 0), f"over-{shade}")
+        canvas.label(x, y, grid.across, grid.down, brief(value or 0), f"value over-{shade}")
 
 
 def _draw_marks(canvas: Canvas, chart: Matrix, grid: _Grid) -> None:

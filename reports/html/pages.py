@@ -55,7 +55,7 @@ def _result_page(result: Result) -> Page:
     if solution is not None:
         view = view_of(instance, solution, problem_of(instance).check(instance, solution))
         drawn = list(pictures.charts(instance, solution))
-    progress = progress_chart(result)
+    progress = progress_chart(result, pictures.objective_name(instance))
     return Page(
         title=instance.name or pictures.SUBJECT,
         lead=[certainty(result)],

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..charts.kinds import Fill
+from ..charts.kinds import CATEGORIES, Fill
 
 INK, FAINT_INK, GRID = "#1b2733", "#5a6877", "#e2e7ec"
 FONTS = ["Segoe UI", "Helvetica Neue", "Arial", "Liberation Sans", "DejaVu Sans"]
@@ -30,7 +30,6 @@ _HUES = (
     ("#ece9b4", "#77730f"),
     ("#dadee3", "#4d5966"),
 )
-_CATEGORIES = 24
 _DASHES = ((), (5, 2), (1, 1.5), (6, 1.5, 1, 1.5), (3, 1), (9, 2), (3, 1.5, 1, 1.5, 1, 1.5))
 _MARKERS = "os^DvPX"
 
@@ -41,12 +40,12 @@ PAINTS = {
     "changed": Paint("#fbd08a", "#a35a08", _DOTS, 0.7),
     "added": Paint("#bfe5d2", "#17795a", _FALLING, 0.45),
     "alert": Paint("#ee8272", "#8f1d10", _RISING + _FALLING, 0.6),
-    **{f"c{i}": Paint(*_HUES[i % 8], _TEXTURES[(i + i // 8) % 8]) for i in range(_CATEGORIES)},
+    **{f"c{i}": Paint(*_HUES[i % 8], _TEXTURES[(i + i // 8) % 8]) for i in range(CATEGORIES)},
 }
 
 
 def paint_name(fill: Fill) -> str:
-    return fill if isinstance(fill, str) else f"c{fill % _CATEGORIES}"
+    return fill if isinstance(fill, str) else f"c{fill % CATEGORIES}"
 
 
 def colour(category: int) -> str:

@@ -51,7 +51,7 @@ _ESTIMATES_IN_A_PIECE = 36
 
 
 def draw_lines(chart: Lines, width: float) -> Iterator[Markup]:
-    with _plot(width, 300) as axes:
+    with _plot(width, 280) as axes:
         axes.grid(axis="y")
         keys = []
         for index, series in enumerate(chart.series):
@@ -60,7 +60,9 @@ def draw_lines(chart: Lines, width: float) -> Iterator[Markup]:
                 keys.append((series.label, handle))
         keys += _draw_limits(axes.axhline, chart.limits)
         axes.set(xlabel=printable(chart.x_label), ylabel=printable(chart.y_label))
-        axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
+        # A logarithmic axis cannot be drawn around no points.
+        if any(len(line.get_path()) for line in axes.get_lines()[: len(chart.series)]):
+            axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
         _set_ticks(axes.xaxis, [x for series in chart.series for x in series.x])
         _set_ticks(axes.yaxis, [y for series in chart.series for y in series.y])
         if any(series.point_labels for series in chart.series):

@@ -1,0 +1,94 @@
+"""Cells: the matrix before and after, the flows between cells, and the machines worth duplicating."""
+
+from collections.abc import Iterator
+
+from ...instances.cells import CellsInstance, CellsSolution
+from ...instances.cells.derived import objective_of, operations
+from ...instances.cells.traffic import block_diagonal, duplicates, flows
+from .kinds import Chart, Entry, Estimate, Intervals, Matrix, Region
+
+SUBJECT = "Cell formation"
+_MOST_PARTS_SIDE_BY_SIDE, _MOST_CELLS_SIDE_BY_SIDE = 30, 8
+_MOST_DUPLICATES = 8
+_OBJECTIVES = {"exceptional": "Exceptional operations", "efficacy": "Grouping efficacy", "moves": "Moves"}
+
+
+def objective_name(instance: CellsInstance) -> str:
+    return _OBJECTIVES[objective_of(instance)]
+
+
+def charts(instance: CellsInstance, solution: CellsSolution) -> Iterator[Chart]:
+    is_small = len(instance.parts) <= _MOST_PARTS_SIDE_BY_SIDE
+    yield _before(instance, is_small)
+    yield _after(instance, solution, is_small)
+    has_few_cells = len(solution.cells) <= _MOST_CELLS_SIDE_BY_SIDE
+    yield _flows(instance, solution, has_few_cells)
+    yield _duplicates(instance, solution, has_few_cells)
+
+
+def _before(instance: CellsInstance, half: bool) -> Matrix:
+    rows = {machine: row for row, machine in enumerate(instance.machines)}
+    columns = {part.name: column for column, part in enumerate(instance.parts)}
+    return Matrix(
+        title="The matrix before",
+        note="As given. Each mark is an operation of a part on a machine.",
+        half=half,
+        rows=list(rows),
+        columns=list(columns),
+        row_label="Machines",
+        column_label=f"Parts ({len(columns):,})",
+        entries=[Entry(rows[machine], columns[part]) for machine, part in operations(instance)],
+    )
+
+
+def _after(instance: CellsInstance, solution: CellsSolution, half: bool) -> Matrix:
+    matrix = block_diagonal(instance, solution)
+    return Matrix(
+        title="The matrix after",
+        note="Sorted by cell. A mark outside the boxes is exceptional.",
+        half=half,
+        rows=matrix.machines,
+        columns=matrix.parts,
+        row_label="Machines",
+        column_label=f"Parts ({len(matrix.parts):,})",
+        entries=[
+            *(Entry(*place) for place in matrix.inside),
+            *(Entry(*place, alert=True) for place in matrix.exceptional),
+        ],
+        regions=[Region(f"Cell {number}", *block) for number, block in enumerate(matrix.blocks, 1)],
+    )
+
+
+def _flows(instance: CellsInstance, solution: CellsSolution, half: bool) -> Matrix:
+    volumes = flows(instance, solution)
+    names = [str(number) for number in range(1, len(solution.cells) + 1)] if volumes else []
+    return Matrix(
+        title="Flows between cells",
+        note="The volume that moves, following each route in the order given."
+        if volumes
+        else "Nothing moves from one cell to another.",
+        half=half,
+        rows=names,
+        columns=names,
+        row_label="From cell",
+        column_label="To cell",
+        entries=[Entry(*trip, value=volume) for trip, volume in volumes.items()],
+    )
+
+
+def _duplicates(instance: CellsInstance, solution: CellsSolution, half: bool) -> Intervals:
+    counts_moves = objective_of(instance) == "moves"
+    gains = [
+        Estimate(f"{copy.machine} in cell {copy.cell + 1}", copy.moves if counts_moves else copy.operations)
+        for copy in duplicates(instance, solution)[:_MOST_DUPLICATES]
+    ]
+    gains = [gain for gain in gains if gain.mean > 0]
+    return Intervals(
+        title="Machines worth duplicating",
+        note="What a second machine would remove, each on its own."
+        if gains
+        else "No second machine would help.",
+        half=half,
+        estimates=gains,
+        x_label="Moves removed" if counts_moves else "Exceptional operations removed",
+    )
