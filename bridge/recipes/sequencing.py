@@ -11,7 +11,6 @@ from ...instances.sequencing.data import demands
 from ..exercise import exercise
 from ..plan import Method, Phase, Recipe, Setting, Slot
 
-_USEFUL_MIP_SIZE = 60_000
 # Beyond this many combinations of units made, the dynamic programme is unlikely to finish.
 _PROVABLE_LATTICE = 3_000_000
 
@@ -28,7 +27,7 @@ def _auto(setting: Setting[SequencingInstance]) -> list[Phase]:
 
     provable = prod(demand + 1 for demand in demands(setting.instance).values()) <= _PROVABLE_LATTICE
     exact = Slot(
-        "the dynamic programme", partial(stages.exact, setting.instance), share=5 if provable else 0.1
+        "the dynamic programme", partial(stages.exact, setting.instance), share=5 if provable else 0.4
     )
     return [Phase([*_heuristic(setting, None), exact])]
 
@@ -47,6 +46,8 @@ def _exercise_kernels() -> None:
     line = generate("sequencing", units=4, models=2, stations=1)
     rule = {"models": ["M1"], "max": 1, "window": 2}
     cars = read(generate("sequencing", units=12, models=2, stations=0), spacing=[rule], weights=_SPACING_ONLY)
+    many_models = generate("sequencing", units=24, models=24, stations=1)
+    assert isinstance(many_models, SequencingInstance)
     assert isinstance(line, SequencingInstance)
     assert isinstance(cars, SequencingInstance)
     exercise(
@@ -54,6 +55,7 @@ def _exercise_kernels() -> None:
         partial(stages.memetic, cars, SequencingParameters(), None),
         partial(stages.paper, line, PaperParameters(population=2)),
         partial(stages.exact, line),
+        partial(stages.exact, many_models, widest=60),
     )
 
 

@@ -7,7 +7,17 @@ import numpy as np
 
 from ..kernel import Floats, Integers, Stream, helper, inline, kernel, random_share
 from .line import Line
-from .moves import Move, copy_stretches, keeps_fixed, random_move, spacing_change, stretches, write_move
+from .moves import (
+    REVERSE,
+    ROTATE,
+    Move,
+    copy_stretches,
+    keeps_fixed,
+    random_move,
+    spacing_change,
+    stretches,
+    write_move,
+)
 from .scoring import advance, closing_setup, closing_waste, setups_into
 
 _NEAR, _FAR = 12, 60
@@ -137,16 +147,38 @@ def _waste_change(line: Line, walk: Walk, move: Move, allowance: float, hope: fl
 
 
 @inline
+def _is_hopeless(line: Line, walk: Walk, move: Move, allowance: float) -> bool:
+    """Whether the new setups alone cost more than the other terms are likely to save. Most moves end here."""
+    kind, first, last, size = move
+    sequence, setup = walk.sequence, line.setup
+    if not line.has_setups or len(line.rules.cost) or first <= _NEAR or last + 1 == len(sequence):
+        return False
+    before, head, tail, after = sequence[first - 1], sequence[first], sequence[last], sequence[last + 1]
+    front_tail, middle_head = sequence[first + size - 1], sequence[first + size]
+    change = -setup[before, head] - setup[tail, after]
+    if kind == REVERSE:
+        change += setup[before, tail] + setup[head, after]
+        for position in range(first, last):
+            one, other = sequence[position], sequence[position + 1]
+            change += setup[other, one] - setup[one, other]
+    elif kind == ROTATE or first + 2 * size > last:
+        change += setup[before, middle_head] + setup[tail, head] + setup[front_tail, after]
+        change -= setup[front_tail, middle_head]
+    else:
+        middle_tail, back_head = sequence[last - size], sequence[last - size + 1]
+        change += setup[before, back_head] + setup[tail, middle_head] + setup[middle_tail, head]
+        change += setup[front_tail, after] - setup[front_tail, middle_head] - setup[middle_tail, back_head]
+    drift_hope = 2.0 * (last - first) * min(size, last - first + 1 - size, 3) * line.drift_cost[first, head]
+    return change - drift_hope > allowance and change - drift_hope - _hope(walk, move) > allowance
+
+
+@inline
 def _change(line: Line, walk: Walk, move: Move, allowance: float) -> float:
     """The trial's cost less the sequence's, cheapest term first. Exact if it is within the allowance."""
     change, hope = 0.0, _hope(walk, move)
     if line.has_setups:
         change += _setups_around(line, move, walk.trial) - _setups_around(line, move, walk.sequence)
     change += spacing_change(line, move, walk.sequence, walk.trial)
-    # Rate variation saves at most this, by moving `size` units of one model ahead of another's.
-    drift_hope = 2.0 * (move.last - move.first) * line.drift_cost[move.first, walk.sequence[move.first]]
-    if change - hope - drift_hope * min(move.size, 4) > allowance and move.first > _NEAR:
-        return inf
     if not keeps_fixed(line, move, walk.trial):
         return inf
     if line.has_drift or line.has_dates:
@@ -187,11 +219,11 @@ def anneal(line: Line, walk: Walk, stream: Stream, moves: int, uphill_share: flo
     temperature, warming = walk.temperature[0], exp(_COOLING_STEP * uphill_share)
     for _ in range(moves):
         move = random_move(stream, len(walk.sequence), _NEAR, _FAR)
-        if not write_move(move, walk.sequence, walk.trial):
-            continue
         allowance = -temperature * log(1.0 - random_share(stream))
-        change = _change(line, walk, move, allowance)
         temperature = min(temperature * warming, 1e15)
+        if _is_hopeless(line, walk, move, allowance) or not write_move(move, walk.sequence, walk.trial):
+            continue
+        change = _change(line, walk, move, allowance)
         if change > allowance:
             copy_stretches(move, walk.sequence, walk.trial)
             continue

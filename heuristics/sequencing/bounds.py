@@ -8,7 +8,7 @@ from .line import Line
 
 def quick_bound(line: Line) -> float:
     """The sum of a bound on each term alone."""
-    return line.stations.overload_cost + float(drift_floors(line).sum()) + _setups(line) + _spacing(line)
+    return line.stations.overload_cost + float(drift_floors(line).sum()) + _setups(line) + spacing_floor(line)
 
 
 def drift_floors(line: Line) -> Floats:
@@ -36,7 +36,7 @@ def _setups(line: Line) -> float:
     return float(entries.sum() + (0 if line.cyclic else (line.setup[-1, made] - entries).min()))
 
 
-def _spacing(line: Line) -> float:
+def spacing_floor(line: Line) -> float:
     """Windows that do not overlap hold `most` each for free, and so do the positions left over."""
     rules = line.rules
     windows, rest = np.divmod(len(line.fixed), rules.window)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernel import Floats, Integers, inline, kernel
-from .lattice import Outlook
 from .line import FREE, Line
+from .outlook import Outlook
 from .scoring import advance, closing_waste
 
 LONGEST_WINDOW = 62
@@ -28,15 +28,16 @@ class Labels(NamedTuple):
     lag: Floats  # [label, station]
     cost: Floats  # Overload, waste and the other terms so far
     estimate: Floats  # A lower bound on any completion; infinite for a dominated label
+    context: Integers
     parent: Integers
     next_in_bucket: Integers
 
 
 def new_labels(line: Line, count: int) -> Labels:
     state = np.empty((count, len(line.demand) + 2 + len(line.rules.cost)), dtype=np.int64)
-    parent, next_in_bucket = np.empty((2, count), dtype=np.int64)
+    context, parent, next_in_bucket = np.zeros((3, count), dtype=np.int64)
     lag = np.empty((count, len(line.stations.reach)))
-    return Labels(state, lag, np.empty(count), np.empty(count), parent, next_in_bucket)
+    return Labels(state, lag, np.empty(count), np.empty(count), context, parent, next_in_bucket)
 
 
 def root_label(line: Line) -> Labels:
@@ -104,13 +105,15 @@ def _extend(
     """Writes the extended label in the first slot of `new`, unless an order is late."""
     models, left = len(line.demand), len(line.fixed) - position - 1
     before, state = old.state[parent], new.state[0]
-    cost, point = old.cost[parent] + line.setup[before[models], model], 0
+    cost, row, priced = old.cost[parent] + line.setup[before[models], model], 0, 0.0
     for other in range(models):
         state[other] = before[other] + (other == model)
         if state[other] < line.due[position, other]:
             return False
         cost += line.drift_cost[position, other] * abs(state[other] - (position + 1) * line.rate[other])
-        point += state[other] * outlook.strides[other]
+        row += state[other] * outlook.strides[other]
+        priced += (line.demand[other] - state[other]) * outlook.prices[other]
+    new.context[0] = outlook.follow[old.context[parent], model]
     state[models] = model if line.has_setups else 0
     state[models + 1] = model if line.cyclic and position == 0 else before[models + 1]
     cost += _spacing_step(line, before, state, model, position)
@@ -119,10 +122,9 @@ def _extend(
         to_come = closing_waste(line.stations, new.lag[0])
         to_come += line.setup[model, state[models + 1]] if line.cyclic else 0.0
     else:
-        to_come = outlook.to_go[point, model] if len(outlook.to_go) else outlook.drift_to_go[position + 1]
-        to_come += _waste_to_come(line, state, new.lag[0], left, new.lag[1]) + _spacing_to_come(
-            line, state, left
-        )
+        plain = outlook.plain[row, 1 + model] + _waste_to_come(line, state, new.lag[0], left, new.lag[1])
+        to_come = max(plain, outlook.by_context[row, new.context[0]] + priced)
+        to_come += outlook.drift_to_go[position + 1] + _spacing_to_come(line, state, left)
     new.cost[0], new.estimate[0] = cost, cost + to_come
     return True
 
@@ -188,7 +190,7 @@ def extend_labels(
             for station in range(new.lag.shape[1]):
                 new.lag[count, station] = new.lag[0, station]
             new.cost[count], new.estimate[count] = new.cost[0], new.estimate[0]
-            new.parent[count] = parent * len(line.demand) + model
+            new.context[count], new.parent[count] = new.context[0], parent * len(line.demand) + model
             new.next_in_bucket[count], buckets[bucket] = buckets[bucket], count
             count += 1
     return count

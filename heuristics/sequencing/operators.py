@@ -16,8 +16,8 @@ from .scoring import Scorer
 from .splicing import new_joints, splice, suits_splicing
 
 # The share of moves that are accepted uphill, at the start and the end of one annealing.
-_HOT, _WARM, _COLD = 0.02, 0.005, 0.0001
-_SLICE_WORK = 4_000_000
+_HOT, _WARM, _COLD = 0.004, 0.001, 0.00004
+_SLICE_WORK = 6_000_000
 _SPLICES_PER_SLICE = 400_000
 _FEWEST_SLICES = 8
 
@@ -91,7 +91,7 @@ class SequencingOperators:
 
     def _splice(self) -> Iterator[None]:
         assert self._joints is not None
-        temperature = float(self._rng.uniform(0.08, 0.14) * self._line.rules.cost.min())
+        temperature = float(self._rng.uniform(0.04, 0.09) * self._line.rules.cost.min())
         moves = int(max(2000, self._moves))
         for done in range(0, moves, _SPLICES_PER_SLICE):
             step = min(_SPLICES_PER_SLICE, moves - done)

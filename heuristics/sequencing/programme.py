@@ -10,11 +10,13 @@ from ...instances.sequencing import SequencingInstance
 from ..kernel import Integers
 from ..stage import Offer, Run
 from .labels import LONGEST_WINDOW, extend_labels, new_labels, root_label
-from .lattice import Outlook, outlook_of
 from .line import Line, to_solution
+from .outlook import Outlook, plain_outlook, sharpened
 
-_FIRST_WIDTH, _WIDENING = 20, 5
+_FIRST_WIDTH, _WIDENING = 50, 5
 _MEMORY_BYTES = 300_000_000
+# The search ends once a pass over more labels than this closes less than this share of the gap.
+_CHEAP_PASS, _WORTHWHILE = 3_000_000, 0.03
 _SCRATCH_SLOTS = 2
 _SLICE_WORK = 1_000_000
 
@@ -25,16 +27,21 @@ def dynamic_programme(
     """Each pass gives a solution and a bound: the least estimate among the labels that it dropped."""
     if line.rules.window.max(initial=0) > LONGEST_WINDOW:
         return
-    outlook = yield from outlook_of(line)
+    outlook = yield from plain_outlook(line)
     models = len(line.demand)
-    label_bytes = 8 * (models + len(line.rules.cost) + len(line.stations.reach) + 9)
+    label_bytes = 8 * (models + len(line.rules.cost) + len(line.stations.reach) + 10)
     widest = min(widest, _MEMORY_BYTES // (2 * models * label_bytes + 4 * len(line.fixed)))
     width = min(_FIRST_WIDTH, widest)
     while width >= 1:
+        gap = run.board.objective - run.board.bound
         dropped = yield from _beam(instance, line, outlook, run, int(width))
         run.board.offer_bound(min(dropped, run.board.objective))
-        if dropped == inf or width == widest:
+        costly = width * models * len(line.fixed) > _CHEAP_PASS
+        futile = costly and run.board.objective - run.board.bound > (1 - _WORTHWHILE) * gap
+        if dropped == inf or width == widest or futile:
             return
+        if width == _FIRST_WIDTH:
+            outlook = yield from sharpened(line, outlook, run.board)
         width = min(width * _WIDENING, widest)
 
 

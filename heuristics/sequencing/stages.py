@@ -1,6 +1,7 @@
 """The stages of sequencing, as recipes call them."""
 
 from collections.abc import Iterator
+from math import inf
 
 from ...instances.sequencing import SequencingInstance
 from ..memetic import evolve
@@ -28,5 +29,5 @@ def paper(instance: SequencingInstance, parameters: PaperParameters, run: Run) -
     yield from evolve(run, scheme, scheme.generations)
 
 
-def exact(instance: SequencingInstance, run: Run) -> Iterator[None]:
-    yield from dynamic_programme(instance, line_of(instance), run)
+def exact(instance: SequencingInstance, run: Run, widest: float = inf) -> Iterator[None]:
+    yield from dynamic_programme(instance, line_of(instance), run, widest)

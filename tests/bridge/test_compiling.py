@@ -1,0 +1,43 @@
+import subprocess
+import sys
+
+import pytest
+
+import linewright as lw
+from linewright.heuristics import cache
+from linewright.instances.problems import PROBLEMS
+
+# Lists the kernels that the problem's exercise does not reach, which would compile inside a timed run.
+UNREACHED = """
+import importlib, pkgutil, sys
+from numba.core.dispatcher import Dispatcher
+from linewright.bridge.plan import recipe_for
+recipe_for(sys.argv[1]).exercise_kernels()
+package = importlib.import_module("linewright.heuristics." + sys.argv[1])
+for found in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
+    for name, value in vars(importlib.import_module(found.name)).items():
+        if isinstance(value, Dispatcher) and len(value.signatures) != 1:
+            print(found.name, name, len(value.signatures))
+"""
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_every_kernel_compiles_ahead_of_time_and_only_once(problem):
+    lw.compile_kernels(problem)
+    done = subprocess.run(
+        [sys.executable, "-c", UNREACHED, problem], capture_output=True, text=True, check=True
+    )
+    assert done.stdout == ""
+
+
+def test_the_cache_follows_the_source_that_kernels_import():
+    names = {file.name for file in cache._kernel_sources("sequencing")}
+    assert {"annealing.py", "moves.py", "line.py", "kernel.py"} <= names
+    assert "operators.py" not in names
+
+
+def test_an_unusable_cache_folder_gives_way_to_the_next(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("LINEWRIGHT_CACHE", str(tmp_path / "file" / "cache"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "second"))
+    assert cache.cache_folder.__wrapped__("sequencing").is_relative_to(tmp_path / "second")
