@@ -5,6 +5,7 @@ Each worker breeds its own population, and takes in better solutions that other 
 """
 
 from collections.abc import Iterator
+from math import inf
 from typing import Any, Generic, Protocol
 
 import numpy as np
@@ -12,7 +13,7 @@ from pydantic import Field
 
 from ..instances.records import PositiveCount, Record, Share
 from .memetic import Genome, Growth, Individual, evolve
-from .stage import Offer, Run, precedes
+from .stage import Run, is_less, precedes
 
 _NEIGHBOURS = 3
 _ELITE_SHARE = 0.4
@@ -58,7 +59,7 @@ class DiverseScheme(Generic[Genome]):
     def __init__(self, run: Run, operators: Operators[Genome], parameters: MemeticParameters) -> None:
         self._run, self._operators, self._parameters = run, operators, parameters
         self._created = 0
-        self._adopted: Offer | None = None
+        self._least_objective = inf
         self._distances: dict[tuple[Individual[Genome], Individual[Genome]], float] = {}
         self._record: tuple[float, ...] = ()
         self._stale = 0
@@ -67,11 +68,12 @@ class DiverseScheme(Generic[Genome]):
         return self._operators.decode(genome)
 
     def founders(self) -> Iterator[Growth[Genome]]:
-        yield from self._immigrants([])
-        yield from self._newcomers(self._parameters.population)
+        return self._with_immigrants(self._newcomers(self._parameters.population))
 
     def offspring(self, population: list[Individual[Genome]]) -> Iterator[Growth[Genome]]:
-        yield from self._immigrants(population)
+        return self._with_immigrants(self._children(population))
+
+    def _children(self, population: list[Individual[Genome]]) -> Iterator[Growth[Genome]]:
         yield from self._newcomers(self._parameters.population - len(population))
         fitness = self._fitness(population)
         for _ in range(max(1, round(_CHILDREN_SHARE * self._parameters.population))):
@@ -109,13 +111,22 @@ class DiverseScheme(Generic[Genome]):
             self._created += 1
             yield self._operators.improve(self._operators.create(self._created - 1))
 
-    def _immigrants(self, population: list[Individual[Genome]]) -> Iterator[Growth[Genome]]:
-        best = self._run.board.best
-        if best is None or best is self._adopted:
-            return
-        if all(one.violation or precedes((best.objective,), (one.objective,)) for one in population):
-            self._adopted = best
-            yield self._operators.improve(self._operators.encode(best.solution))
+    def _with_immigrants(self, growths: Iterator[Growth[Genome]]) -> Iterator[Growth[Genome]]:
+        """Before each growth, takes in the board's solution if it beats everything bred here."""
+        while True:
+            best = self._run.board.best
+            if best is not None and is_less(best.objective, self._least_objective):
+                self._least_objective = best.objective
+                yield self._watched(self._operators.improve(self._operators.encode(best.solution)))
+            if (growth := next(growths, None)) is None:
+                return
+            yield self._watched(growth)
+
+    def _watched(self, growth: Growth[Genome]) -> Growth[Genome]:
+        for individual in growth:
+            if individual is not None and not individual.violation:
+                self._least_objective = min(self._least_objective, individual.objective)
+            yield individual
 
     def _tournament(self, fitness: np.ndarray) -> int:
         one, other = self._run.rng.integers(len(fitness), size=2)

@@ -13,23 +13,36 @@ from ..plan import Method, Phase, Recipe, Setting, Slot
 
 # Beyond this many combinations of units made, the dynamic programme is unlikely to finish.
 _PROVABLE_LATTICE = 3_000_000
+_SEEDING_WIDTH = 120
 
 
-def _heuristic(setting: Setting[SequencingInstance], patience: int | None) -> list[Slot]:
+def _is_provable(instance: SequencingInstance) -> bool:
+    return prod(demand + 1 for demand in demands(instance).values()) <= _PROVABLE_LATTICE
+
+
+def _memetic(setting: Setting[SequencingInstance], patience: int | None) -> Slot:
     from ...heuristics.sequencing import stages
 
     stage = partial(stages.memetic, setting.instance, setting.parameters, patience)
-    return [Slot("the memetic algorithm", stage, on_every_worker=True)]
+    return Slot("the memetic algorithm", stage, on_every_worker=True)
+
+
+def _heuristic(setting: Setting[SequencingInstance], patience: int | None) -> list[Slot]:
+    """Long sequences are also seeded by a narrow beam."""
+    from ...heuristics.sequencing import stages
+
+    if _is_provable(setting.instance) or not setting.instance.stations:
+        return [_memetic(setting, patience)]
+    beam = partial(stages.exact, setting.instance, widest=_SEEDING_WIDTH)
+    return [_memetic(setting, patience), Slot("the beam search", beam, share=2)]
 
 
 def _auto(setting: Setting[SequencingInstance]) -> list[Phase]:
     from ...heuristics.sequencing import stages
 
-    provable = prod(demand + 1 for demand in demands(setting.instance).values()) <= _PROVABLE_LATTICE
-    exact = Slot(
-        "the dynamic programme", partial(stages.exact, setting.instance), share=5 if provable else 0.4
-    )
-    return [Phase([*_heuristic(setting, None), exact])]
+    share = 5 if _is_provable(setting.instance) else 2 if setting.instance.stations else 0.2
+    exact = Slot("the dynamic programme", partial(stages.exact, setting.instance), share=share)
+    return [Phase([_memetic(setting, None), exact])]
 
 
 def _paper(setting: Setting[SequencingInstance]) -> list[Phase]:
@@ -55,7 +68,7 @@ def _exercise_kernels() -> None:
         partial(stages.memetic, cars, SequencingParameters(), None),
         partial(stages.paper, line, PaperParameters(population=2)),
         partial(stages.exact, line),
-        partial(stages.exact, many_models, widest=60),
+        partial(stages.exact, many_models, widest=31),
     )
 
 

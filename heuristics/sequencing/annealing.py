@@ -8,6 +8,7 @@ import numpy as np
 from ..kernel import Floats, Integers, Stream, helper, inline, kernel, random_share
 from .line import Line
 from .moves import (
+    EXCHANGE,
     REVERSE,
     ROTATE,
     Move,
@@ -20,9 +21,9 @@ from .moves import (
 )
 from .scoring import advance, closing_setup, closing_waste, setups_into
 
-_NEAR, _FAR = 12, 60
-# A move is given up once it costs more than all the waste up to this many units past it could repay.
-_HOPE = 8
+_NEAR, _FAR = 16, 100
+# A move is given up once it costs more than the waste this many units past its joints could repay.
+_HOPE = 6
 _SAME_LAG = 1e-12
 _COOLING_STEP = 0.01
 
@@ -110,12 +111,13 @@ def _drift_change(line: Line, walk: Walk, move: Move) -> float:
 
 @inline
 def _hope(walk: Walk, move: Move) -> float:
-    """The waste near a move, which is about the most that it can save."""
-    front_end, back_start = stretches(move)
-    hope, front_reach = 0.0, front_end + _HOPE
-    for start, end in ((move.first, front_reach), (max(back_start, front_reach + 1), move.last + _HOPE)):
-        for position in range(start, min(end + 1, len(walk.waste))):
+    """The waste just past the joints that a move breaks, which is about the most that it can save."""
+    hope, counted = 0.0, 0
+    inner = move.last - move.size + 1 if move.kind == EXCHANGE else move.first + move.size
+    for joint in (move.first, inner, move.last + 1):
+        for position in range(max(joint, counted), min(joint + _HOPE, len(walk.waste))):
             hope += walk.waste[position]
+        counted = joint + _HOPE
     return hope
 
 
@@ -168,14 +170,14 @@ def _is_hopeless(line: Line, walk: Walk, move: Move, allowance: float) -> bool:
         middle_tail, back_head = sequence[last - size], sequence[last - size + 1]
         change += setup[before, back_head] + setup[tail, middle_head] + setup[middle_tail, head]
         change += setup[front_tail, after] - setup[front_tail, middle_head] - setup[middle_tail, back_head]
-    drift_hope = 2.0 * (last - first) * min(size, last - first + 1 - size, 3) * line.drift_cost[first, head]
+    drift_hope = 0.7 * (last - first) * min(size, last - first + 1 - size, 3) * line.drift_cost[first, head]
     return change - drift_hope > allowance and change - drift_hope - _hope(walk, move) > allowance
 
 
 @inline
 def _change(line: Line, walk: Walk, move: Move, allowance: float) -> float:
     """The trial's cost less the sequence's, cheapest term first. Exact if it is within the allowance."""
-    change, hope = 0.0, _hope(walk, move)
+    change, hope = 0.0, _hope(walk, move) if len(walk.sequence) > _NEAR else inf
     if line.has_setups:
         change += _setups_around(line, move, walk.trial) - _setups_around(line, move, walk.sequence)
     change += spacing_change(line, move, walk.sequence, walk.trial)
@@ -224,14 +226,15 @@ def anneal(line: Line, walk: Walk, stream: Stream, moves: int, uphill_share: flo
         if _is_hopeless(line, walk, move, allowance) or not write_move(move, walk.sequence, walk.trial):
             continue
         change = _change(line, walk, move, allowance)
-        if change > allowance:
+        if not change <= allowance:
             copy_stretches(move, walk.sequence, walk.trial)
             continue
-        if change > 1e-9 * temperature:
+        # Small steps are many at any temperature, and say little about it.
+        if change > 0.5 * temperature:
             temperature *= 1.0 - _COOLING_STEP
-            # The best is copied only on leaving it, not at each step of a descent.
-            if walk.above_best[0] < 0.0:
-                keep_as_best(walk)
+        # The best is copied only on leaving it, not at each step of a descent.
+        if change > 0.0 and walk.above_best[0] < 0.0:
+            keep_as_best(walk)
         _accept(line, walk, move)
         walk.above_best[0] += change
     if walk.above_best[0] < 0.0:

@@ -23,7 +23,7 @@ def random_move(stream: Stream, units: int, near: int, far: int) -> Move:
     """Exchanges reach as far as `far`, and now and then so do rotations; other moves stay `near`."""
     draw = random_below(stream, 64)
     kind = EXCHANGE if draw < 20 else REVERSE if draw < 28 else ROTATE
-    reach = far if draw < 10 or draw >= 60 else near
+    reach = far if draw < 10 or draw >= 52 else near
     span = 2 + random_below(stream, min(reach, units) - 1)
     first = random_below(stream, units - span + 1)
     size = 1 + random_below(stream, 1 + random_below(stream, min(span // 2, 8)))

@@ -16,10 +16,13 @@ from .scoring import Scorer
 from .splicing import new_joints, splice, suits_splicing
 
 # The share of moves that are accepted uphill, at the start and the end of one annealing.
-_HOT, _WARM, _COLD = 0.004, 0.001, 0.00004
+_HOT, _WARM, _COLD = 0.001, 0.0002, 0.00003
 _SLICE_WORK = 6_000_000
 _SPLICES_PER_SLICE = 400_000
 _FEWEST_SLICES = 8
+_DESCENT_SHARE = 0.04
+# Of the time that is left, so that some always remains to polish what other stages find.
+_TIME_SHARE = 0.45
 
 
 class SequencingOperators:
@@ -33,8 +36,14 @@ class SequencingOperators:
         move_work = 40 + len(line.stations.reach) + 4 * int(line.rules.window.sum())
         self._slice_moves = max(1, _SLICE_WORK // move_work)
         self._uphill_share = _HOT
+        self._short_of_time = False
+        self._starting_temperatures: dict[float, float] = {}
 
     def create(self, number: int) -> Integers:
+        """The first is level. Once time is short, the best so far stands in, to be annealed gently."""
+        best = self._run.board.best
+        if self._short_of_time and best is not None:
+            return self.encode(best.solution)
         self._uphill_share = _HOT
         return level_sequence(self._line, self._rng, noise=min(number, 1))
 
@@ -76,18 +85,25 @@ class SequencingOperators:
         """Cools over the planned moves, or faster if the time would run out first."""
         moves, seconds, hot = max(2000, self._moves), self._run.seconds_left(), self._uphill_share
         step = int(min(self._slice_moves, moves / _FEWEST_SLICES))
-        done, progress = 0, 0.0
+        walk, done, progress = self._walk, 0, 0.0
+        walk.temperature[0] = self._starting_temperatures.get(hot) or self._usual_step_cost()
         while progress < 1:
-            anneal(self._line, self._walk, self._stream, step, hot * (_COLD / hot) ** progress)
+            anneal(self._line, walk, self._stream, step, hot * (_COLD / hot) ** progress)
+            if not done:
+                # The next one starts a little hotter, since a temperature falls faster than it rises.
+                self._starting_temperatures[hot] = 1.3 * float(walk.temperature[0])
             done += step
             elapsed = 1 - self._run.seconds_left() / seconds if 0 < seconds < inf else 0.0
-            progress = max(done / moves, elapsed / 0.98)
+            progress = max(done / moves, elapsed / _TIME_SHARE)
             yield
-        temperature, self._walk.temperature[0] = self._walk.temperature[0], 0.0
-        self._walk.sequence[:], self._walk.above_best[0] = self._walk.best, 0.0
-        anneal(self._line, self._walk, self._stream, step, 0.0)
-        self._walk.temperature[0] = 2 * temperature
-        yield
+        self._short_of_time = done < moves
+        walk.sequence[:], walk.above_best[0], walk.temperature[0] = walk.best, 0.0, 0.0
+        for _ in range(1 + int(_DESCENT_SHARE * done / step)):
+            anneal(self._line, walk, self._stream, step, 0.0)
+            yield
+
+    def _usual_step_cost(self) -> float:
+        return max(0.0, self._score(self._walk.sequence) - self._line.stations.overload_cost) / self._units
 
     def _splice(self) -> Iterator[None]:
         assert self._joints is not None

@@ -32,7 +32,7 @@ class Outlook(NamedTuple):
     prices: Floats
 
 
-def _on_lattice(line: Line) -> bool:
+def is_on_lattice(line: Line) -> bool:
     return lattice_points(line) * (len(line.demand) + 1) <= _MOST_ENTRIES
 
 
@@ -40,7 +40,7 @@ def plain_outlook(line: Line) -> Generator[None, None, Outlook]:
     """Knows only the last model."""
     contexts, prices = single_units(line), np.zeros(len(line.demand))
     setups = contexts._replace(cost=line.setup[contexts.model], closing=np.zeros(len(contexts.parent)))
-    if _on_lattice(line):
+    if is_on_lattice(line):
         strides, drift_to_go = lattice_strides(line), np.zeros(len(line.fixed) + 1)
         plain = yield from lattice_to_go(line, setups)
     else:
@@ -70,7 +70,7 @@ def sharpened(line: Line, outlook: Outlook, board: Board) -> Generator[None, Non
         )
         if len(longer.parent) == count:
             return (yield from _with_contexts(line, outlook, contexts, prices, board))
-        if count > 3 * offered and not _on_lattice(line):
+        if count > 3 * offered and not is_on_lattice(line):
             offered = count
             yield from _with_contexts(line, outlook, contexts, prices, board)
         contexts = longer
@@ -79,7 +79,7 @@ def sharpened(line: Line, outlook: Outlook, board: Board) -> Generator[None, Non
 def _with_contexts(
     line: Line, outlook: Outlook, contexts: Contexts, prices: Floats, board: Board
 ) -> Generator[None, None, Outlook]:
-    if _on_lattice(line):
+    if is_on_lattice(line):
         table, prices = (yield from lattice_to_go(line, contexts)), np.zeros_like(prices)
     else:
         table = yield from priced_to_go(line, contexts, prices)

@@ -77,7 +77,7 @@ def test_no_bound_cuts_off_the_optimum(instance, monkeypatch):
     best = optimum(instance)
     assert quick_bound(line_of(instance)) <= best + 1e-9
     for on_lattice in (True, False):
-        monkeypatch.setattr(outlook, "_on_lattice", lambda line, answer=on_lattice: answer)
+        monkeypatch.setattr(outlook, "is_on_lattice", lambda line, answer=on_lattice: answer)
         incumbent = run_stage(partial(stages.exact, instance))
         assert (incumbent.objective, incumbent.bound) == pytest.approx((best, best))
 
