@@ -1,7 +1,7 @@
 """The plain checker: the rules and the objective of a batch plan, as its page states them."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..errors import counted, listed, unknown
 from ..verdict import Verdict
@@ -31,20 +31,23 @@ def machine_loads(instance: RoutingInstance, solution: RoutingSolution) -> dict[
     return loads
 
 
-def _route_faults(parts: Mapping[str, Part], route: Route) -> Iterator[str]:
+def _route_faults(parts: Mapping[str, Part], route: Route) -> Iterable[str]:
     if route.part not in parts:
-        yield unknown("part", route.part, parts)
+        return [unknown("part", route.part, parts)]
+    return routing_faults(parts[route.part], route.plan, route.machines)
+
+
+def routing_faults(part: Part, number: int, machines: Sequence[str]) -> Iterator[str]:
+    """Why these machines are no routing of the part's plan of this number."""
+    if number > len(part.plans):
+        yield f"part {part.name} has {counted(len(part.plans), 'plan')}, so there is no plan {number}"
         return
-    plans = parts[route.part].plans
-    if route.plan > len(plans):
-        yield f"part {route.part} has {counted(len(plans), 'plan')}, so there is no plan {route.plan}"
-        return
-    plan, title = plans[route.plan - 1], f"plan {route.plan} of part {route.part}"
-    if len(plan) != len(route.machines):
-        named = counted(len(route.machines), "machine")
+    plan, title = part.plans[number - 1], f"plan {number} of part {part.name}"
+    if len(plan) != len(machines):
+        named = counted(len(machines), "machine")
         yield f"{title} has {counted(len(plan), 'operation')}, but the route names {named}"
         return
-    for step, (operation, machine) in enumerate(zip(plan, route.machines, strict=True), 1):
+    for step, (operation, machine) in enumerate(zip(plan, machines, strict=True), 1):
         if machine not in operation:
             yield f"{machine} cannot do operation {step} in {title}; {listed(operation)} can"
 

@@ -1,0 +1,118 @@
+"""The operators of the memetic planner. A genome holds the units on each option."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...instances.routing import Route, RoutingInstance, RoutingSolution
+from ...instances.routing.derived import routes_for
+from ..kernel import Floats, Integers, new_stream
+from ..memetic import Growth, Individual
+from ..stage import Run
+from .chains import moves_of, new_walk, search
+from .relaxation import Relaxation
+from .shop import Shop, options_of, owners, typical_time
+
+_SLICE_WORK = 5_000_000
+_CHAINS_PER_OPTION = 200
+# The temperature, and the least step of the target, as shares of a typical operation.
+_HEAT, _LEAST_STEP = 0.01, 0.001
+
+
+class RoutingOperators:
+    def __init__(
+        self,
+        instance: RoutingInstance,
+        shop: Shop,
+        relaxation: Relaxation,
+        step: float,
+        run: Run,
+        effort: float,
+    ) -> None:
+        self._instance, self._shop, self._relaxation, self._rng = instance, shop, relaxation, run.rng
+        self._moves, self._walk = moves_of(shop, relaxation.best_price), new_walk(shop)
+        self._stream = new_stream(run.rng)
+        time = typical_time(shop)
+        self._step, self._heat = max(step, _LEAST_STEP * time), _HEAT * time
+        self._chains = max(1, int(effort * _CHAINS_PER_OPTION * len(self._moves.movable)))
+        chain_work = 100 + shop.machines + 4 * int(np.diff(self._moves.first_shift).max())
+        self._slice_chains = max(1, _SLICE_WORK // chain_work)
+
+    def create(self, number: int) -> Integers:
+        return rounded(self._shop, self._relaxation, self._rng)
+
+    def cross(self, mother: Integers, father: Integers) -> Integers:
+        """Each part follows one parent."""
+        from_mother = self._rng.random(len(self._shop.quantity)) < 0.5
+        return np.where(from_mother[self._moves.part], mother, father)
+
+    def mutate(self, genome: Integers) -> Integers:
+        """A few parts start again from the relaxation."""
+        parts = len(self._shop.quantity)
+        redrawn = self._rng.random(parts) < max(0.1, 2 / parts)
+        return np.where(redrawn[self._moves.part], self.create(1), genome)
+
+    def improve(self, genome: Integers) -> Growth[Integers]:
+        walk, best = self._walk, Individual(genome, float(loads(self._shop, genome).max()))
+        yield best
+        walk.units[:], walk.weight[:] = genome, 1.0
+        walk.levels[:] = best.objective, best.objective - self._step
+        for done in range(0, self._chains, self._slice_chains):
+            # Summed afresh, since adding and taking away leaves rounding errors.
+            walk.load[:], before = loads(self._shop, walk.units), walk.levels[0]
+            chains = min(self._slice_chains, self._chains - done)
+            search(self._shop, self._moves, walk, self._stream, chains, self._step, self._heat)
+            if walk.levels[0] < before:
+                best = Individual(walk.best.copy(), float(loads(self._shop, walk.best).max()))
+            yield best
+
+    def distance(self, one: Integers, other: Integers) -> float:
+        return float(np.abs(one - other).sum())
+
+    def decode(self, genome: Integers) -> RoutingSolution:
+        return to_solution(self._instance, genome)
+
+    def encode(self, solution: RoutingSolution) -> Integers:
+        return to_genome(self._instance, self._shop, solution)
+
+
+def loads(shop: Shop, units: Integers) -> Floats:
+    return np.bincount(shop.machine, shop.time * units, shop.machines).astype(float)
+
+
+def rounded(shop: Shop, relaxation: Relaxation, rng: np.random.Generator) -> Integers:
+    """The relaxation's split in whole numbers: first over the plans, then over each operation's machines."""
+    plan_units = _apportion(relaxation.plan_units, shop.first_plan, shop.quantity, rng)
+    return _apportion(relaxation.units, shop.first_option, plan_units[owners(shop.first_operation)], rng)
+
+
+def _apportion(weights: Floats, first: Integers, totals: Integers, rng: np.random.Generator) -> Integers:
+    """Splits each total over its group. A share is rounded up with the chance of its fraction."""
+    group, weights = owners(first), np.maximum(weights, 1e-30)
+    shares = np.cumsum(weights / np.add.reduceat(weights, first[:-1])[group]) - group
+    reached = np.floor(np.clip(shares, 0, 1) * totals[group] + rng.random(len(totals))[group])
+    reached = np.minimum(reached.astype(np.int64), totals[group])
+    reached[first[1:] - 1] = totals
+    before = np.roll(reached, 1)
+    before[first[:-1]] = 0
+    return reached - before
+
+
+def to_solution(instance: RoutingInstance, genome: Integers) -> RoutingSolution:
+    units: Iterator[int] = iter(genome.tolist())
+    routes: list[Route] = []
+    for part in instance.parts:
+        for number, plan in enumerate(part.plans, 1):
+            counts = [{machine: next(units) for machine in operation} for operation in plan]
+            routes += routes_for(part.name, number, counts)
+    return RoutingSolution(routes=tuple(routes))
+
+
+def to_genome(instance: RoutingInstance, shop: Shop, solution: RoutingSolution) -> Integers:
+    genome = np.zeros(len(shop.time), dtype=np.int64)
+    numbers = {part.name: number for number, part in enumerate(instance.parts)}
+    for route in solution.routes:
+        part = numbers[route.part]
+        for option in options_of(instance, shop, part, route.plan - 1, route.machines):
+            genome[option] += route.quantity
+    return genome
