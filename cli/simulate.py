@@ -1,0 +1,100 @@
+import sys
+from contextlib import redirect_stdout
+from functools import partial
+from typing import Annotated, Any
+
+import typer
+
+from . import options as shared
+
+PolicyNames = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--policy",
+        metavar="NAME",
+        help="best, paper, paper-ga, random or FILE.py:FUNCTION. Repeat it to compare.  [default: best]",
+    ),
+]
+Replications = Annotated[int, typer.Option("--replications", metavar="N", help="Runs of each policy.")]
+Parameters = Annotated[
+    list[str] | None,
+    typer.Option("--param", metavar="KEY=VALUE", help="Set a parameter of a policy, such as delta=0."),
+]
+
+
+def command(
+    file: shared.File,
+    policies: PolicyNames = None,
+    replications: Replications = 10,
+    seed: shared.Seed = 0,
+    workers: shared.Workers = None,
+    settings: shared.Settings = None,
+    parameters: Parameters = None,
+    sheet: shared.Sheet = None,
+    columns: shared.Columns = None,
+    outputs: shared.Outputs = None,
+    as_json: shared.AsJson = False,
+    quiet: shared.Quiet = False,
+) -> None:
+    """Run a flexible manufacturing system under routing policies, and compare them."""
+    from ..bridge.simulation.outcome import SimulationInterrupted
+    from ..bridge.simulation.running import simulable, simulate
+    from ..instances.files import naming, require_writable
+    from ..reports.simulation import findings, provenance, simulation_view
+    from ..reports.terminal import say, show_view
+    from ..reports.writing import RESULT_WRITERS, write
+    from .inputs import read_instance, read_parameters
+    from .output import console, print_json, warn, write_all
+    from .progress import live_progress
+
+    for path in outputs or ():
+        require_writable(path, RESULT_WRITERS, inputs=[file])
+    instance = read_instance(file, settings, sheet, columns, quiet)
+    with naming(file):
+        simulable(instance)
+    # Whatever a user's policy prints must not mix with the result.
+    with redirect_stdout(sys.stderr), live_progress(quiet) as progress:
+        try:
+            simulation = simulate(
+                instance,
+                _read_policies(policies or ["best"]),
+                replications=replications,
+                seed=seed,
+                workers=workers,
+                params=read_parameters(parameters),
+                progress=progress,
+            )
+        except SimulationInterrupted as interruption:
+            simulation = interruption.result
+
+    written = write_all(outputs or (), partial(write, simulation))
+    warn(simulation.warnings)
+    if as_json:
+        print_json(simulation.to_dict())
+    elif not quiet or not written:
+        terminal, view = console(), simulation_view(simulation, numeric=False)
+        say(terminal, f"{simulation.name or 'routing'}: {view.headline}", "bold")
+        for finding in findings(simulation):
+            say(terminal, finding)
+        say(terminal, provenance(simulation), "dim")
+        show_view(terminal, view)
+    if simulation.interrupted:
+        raise typer.Exit(shared.INTERRUPTED)
+    if not written:
+        raise typer.Exit(shared.BAD_INPUT)
+
+
+def _read_policies(names: list[str]) -> dict[str, Any]:
+    """A user's function is called by its name, or by its whole reference where that name is taken."""
+    from ..bridge.user_code import load_function
+    from ..instances.files import naming
+
+    policies: dict[str, Any] = {}
+    for name in dict.fromkeys(names):
+        short = name.rpartition(":")[2]
+        if short == name and not name.endswith(".py"):
+            policies[name] = name
+            continue
+        with naming("--policy"):
+            policies[name if short in policies or short in names else short] = load_function(name)
+    return policies
