@@ -8,6 +8,9 @@ if TYPE_CHECKING:
     from .bridge.incumbent import Progress
     from .bridge.open_model import build_model, export
     from .bridge.result import Interrupted, Result
+    from .bridge.simulation.decision import Decision
+    from .bridge.simulation.outcome import Simulation
+    from .bridge.simulation.running import simulate
     from .bridge.solving import solve
     from .instances.checking import check
     from .instances.errors import InputError, LinewrightError, OutputError, SolverError
@@ -19,12 +22,14 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Decision",
     "InputError",
     "Interrupted",
     "LinewrightError",
     "OutputError",
     "Progress",
     "Result",
+    "Simulation",
     "SolverError",
     "Verdict",
     "build_model",
@@ -34,17 +39,20 @@ __all__ = [
     "export",
     "generate",
     "read",
+    "simulate",
     "solve",
     "write",
 ]
 
 _HOMES = {
+    "Decision": "bridge.simulation.decision",
     "InputError": "instances.errors",
     "Interrupted": "bridge.result",
     "LinewrightError": "instances.errors",
     "OutputError": "instances.errors",
     "Progress": "bridge.incumbent",
     "Result": "bridge.result",
+    "Simulation": "bridge.simulation.outcome",
     "SolverError": "instances.errors",
     "Verdict": "instances.verdict",
     "build_model": "bridge.open_model",
@@ -54,6 +62,7 @@ _HOMES = {
     "export": "bridge.open_model",
     "generate": "instances.samples",
     "read": "instances.reading",
+    "simulate": "bridge.simulation.running",
     "solve": "bridge.solving",
     "write": "reports.writing",
 }

@@ -11,13 +11,14 @@ import typer
 
 from .. import __version__
 from ..instances.errors import LinewrightError, SolverError
-from . import check, compile, convert, example, export, generate, solve
+from . import check, compile, convert, example, export, generate, simulate, solve
 from .options import BAD_INPUT, INTERRUPTED, NO_SOLUTION
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command("solve")(solve.command)
 app.command("check")(check.command)
 app.command("convert")(convert.command)
+app.command("simulate")(simulate.command)
 app.command("export")(export.command)
 app.command("generate", context_settings=generate.CONTEXT)(generate.command)
 app.command("example")(example.command)

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from ..bridge.result import Result
+from ..bridge.simulation.outcome import Simulation
 from ..instances.errors import InputError
 from ..instances.files import FilePath, replacing, require_writable
 from ..instances.json_text import format_json
 from ..instances.records import Instance, as_document
 from .csv_file import write_csv
 from .excel import write_workbook
+from .simulation import simulation_report
 from .summary import result_report
 from .view import Report
 
@@ -41,6 +43,7 @@ WRITERS: dict[type, Writers] = {
         ".json": lambda instance, path: write_json(as_document(instance), path),
     },
     Result: report_writers(result_report),
+    Simulation: report_writers(simulation_report),
 }
 # The suffixes of a result and of any other report, for `require_writable` before a long run.
 RESULT_WRITERS = WRITERS[Result]
