@@ -124,3 +124,10 @@ def test_precedence_alone_refutes_a_target():
 def test_a_task_is_lengthened_by_what_cannot_be_filled():
     target = target_of(plain_line(np.array([9, 6, 3]), []), 10, 2)
     assert target.times.tolist() == [10, 7, 3]
+
+
+@pytest.mark.parametrize("stations", [3, 300])
+def test_more_ready_tasks_than_are_listed_still_fill_the_stations(stations):
+    times = np.random.default_rng(0).integers(0, 100, size=2400)
+    line, cycle = plain_line(times, []), int(times.sum()) // stations + 3
+    assert_fits(line, [], cycle, stations, run_pass(line, target_of(line, cycle, stations), 0, 1).stations)

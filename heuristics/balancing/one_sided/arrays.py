@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ...kernel import Floats, Integers, inline
 
-FRONT, BACK = 0, 1
+FRONT, BACK, EITHER = 0, 1, 2
 Records = NDArray[np.int32]
 
 
@@ -48,7 +48,7 @@ class Guide(NamedTuple):
     bonus: Floats
     # The order in which ready tasks are tried, the first one last.
     order: Integers
-    # The end of the line at which stations are opened; any other value takes the tighter end each time.
+    # The end of the line at which stations are opened. EITHER takes the one with fewer choices each time.
     end: int
     # Once a pass is inexact, a partial line's idle limit is halved after each so many loads.
     brood: int
@@ -64,8 +64,8 @@ def has_bit(rows: Integers, end: int, row: int, bit: int) -> bool:
 @inline
 def dominates(graph: Graph, times: Integers, end: int, task: int, other: int) -> bool:
     """Jackson (1956): `other` could take the place of `task` in any later station."""
-    if times[task] < times[other] or graph.covers.shape[1] == 0:
+    if graph.covers.shape[1] == 0 or not has_bit(graph.covers, end, other, task):
         return False
-    if times[task] == times[other] and graph.rank[end, task] <= graph.rank[end, other]:
-        return False
-    return has_bit(graph.covers, end, other, task)
+    if times[task] == times[other]:
+        return graph.rank[end, task] > graph.rank[end, other]
+    return times[task] > times[other]

@@ -34,7 +34,6 @@ class Outcome:
     is_proof: bool
     # The tasks that some of its partial lines had left.
     remainders: list[Integers]
-    depth: int
 
 
 def widest_beam(target: Target, memory: int) -> int:
@@ -55,13 +54,13 @@ def beam_pass(graph: Graph, target: Target, guide: Guide, width: int) -> Generat
     if status == SOLVED:
         earlier = _history(layers.records, layers.origin[depth & 1, beam.state[PARENT]])
         stations = _stations(len(target.times), [*earlier, loads.chosen[: loads.state[SIZE]]], beam.ends)
-        return Outcome(stations, False, [], depth)
+        return Outcome(stations, False, [])
     remainders = [
         np.delete(np.arange(len(target.times)), np.concatenate(_history(layers.records, place)))
         for place in beam.samples[1 : depth : depth // _SAMPLES + 1]
         if place
     ]
-    return Outcome(None, not beam.state[INEXACT], remainders, depth)
+    return Outcome(None, not beam.state[INEXACT], remainders)
 
 
 def _history(records: Records, place: int) -> list[Records]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ...kernel import Floats, Integers, helper, inline, kernel
-from .arrays import BACK, FRONT, Graph, Guide, Target, dominates
+from .arrays import BACK, EITHER, FRONT, Graph, Guide, Target, dominates
 from .layers import Layers, admit, clear, find, flip, record, sift
 from .loads import (
     EXHAUSTED,
@@ -119,12 +119,12 @@ def _next_parent(
     is_first = state[QUEUED] == layers.filled[old]
     state[QUEUED] -= 1
     state[PARENT], heap[0] = heap[0], heap[state[QUEUED]]
-    sift(heap, layers.cost[old], state[QUEUED], depth & 0, depth & 0, -1.0)
+    sift(heap, layers.cost[old], state[QUEUED], 0, 0, -1.0)
     _move_to(graph, target, loads, beam, layers, old, state[PARENT])
     loads.state[STEPS] += 20 + len(target.times) // 3
     if is_first:
         state[END] = guide.end
-        if guide.end > BACK:
+        if guide.end == EITHER:
             difference = 0
             for end in range(2):
                 difference = list_tasks(graph, target, guide, loads, end) - difference
@@ -195,7 +195,7 @@ def _next_depth(target: Target, loads: Loads, beam: Pass, layers: Layers) -> boo
     state[RECORDED] = record(layers, new, state[RECORDED])
     state[INEXACT] |= state[RECORDED] < 0
     clear(layers, old)
-    sift(layers.heap[new], layers.cost[new], count, (count - 1) >> 1, count & 0, -1.0)
+    sift(layers.heap[new], layers.cost[new], count, (count - 1) >> 1, 0, -1.0)
     beam.opened[state[END]] += 1
     state[DEPTH] += 1
     state[QUEUED], beam.richest[0] = count, -1e300

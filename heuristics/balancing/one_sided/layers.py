@@ -85,7 +85,7 @@ def admit(layers: Layers, layer: int, key: int, cost: float, parent: int) -> Non
     layers.key[layer, slot], layers.cost[layer, slot], layers.origin[layer, slot] = key, cost, parent
     chain[slot], buckets[key & mask] = buckets[key & mask], slot
     if layers.filled[layer] == width:
-        sift(heap, layers.cost[layer], width, 0 if was_full else width // 2, width & 0, 1.0)
+        sift(heap, layers.cost[layer], width, 0 if was_full else width // 2, 0, 1.0)
 
 
 @inline

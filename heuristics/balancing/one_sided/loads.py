@@ -15,8 +15,8 @@ from .arrays import Graph, Guide, Target, dominates
 FOUND, EXHAUSTED, PAUSED = 0, 1, 2
 # The entries of `Loads.state`. LIMIT is the most idle time at which the load is maximal and undominated.
 LISTED, SIZE, PLACE, ROOM, LIMIT, SKIPS, STEPS, THINNED = range(8)
-# Of more ready tasks than this, an even sample is listed.
-MOST_READY = 400
+# Of very many ready tasks, only an even sample is listed: so many tasks, and so many cycles' work more.
+_SAMPLE_TASKS, _SAMPLE_CYCLES = 300, 4.0
 
 
 class Loads(NamedTuple):
@@ -51,12 +51,15 @@ def list_tasks(graph: Graph, target: Target, guide: Guide, loads: Loads, end: in
     for task in guide.order[end]:
         stack[height] = task
         height += waiting[end, task] == 0
-    if height > MOST_READY:
-        for place in range(MOST_READY):
-            stack[place] = stack[(place + 1) * height // MOST_READY - 1]
-        height, loads.state[THINNED] = MOST_READY, 1
+    work = 1.0
     for place in range(height):
         source[place] = -1
+        work += times[stack[place]]
+    kept = int(min(float(height), _SAMPLE_TASKS + _SAMPLE_CYCLES * target.cycle * height / work))
+    if kept < height:
+        for place in range(kept):
+            stack[place] = stack[(place + 1) * height // kept - 1]
+        height, loads.state[THINNED] = kept, 1
     count = 0
     while height:
         height -= 1
@@ -124,6 +127,12 @@ def _can_fill(sums: Words, grain: int, place: int, room: int, idle: int) -> bool
 
 
 @inline
+def _is_within(value: int, most: int) -> bool:
+    """0 <= value <= most, in one branch that is easy to predict."""
+    return bool(np.uint64(value) <= np.uint64(most))
+
+
+@inline
 def next_load(
     graph: Graph, target: Target, grain: int, loads: Loads, end: int, station: int, idle: int, until: int
 ) -> int:
@@ -157,8 +166,9 @@ def next_load(
             if _can_fill(sums, grain, place + 1, room - times[task], spare):
                 loads.chosen[size], trail[0, size], trail[1, size], trail[2, size] = task, place, limit, skips
                 for other in skipped[:skips]:
-                    if dominates(graph, times, end, other, task):
-                        limit = min(limit, times[other] - times[task] - 1)
+                    excess = times[other] - times[task]
+                    if _is_within(excess, spare) and dominates(graph, times, end, other, task):
+                        limit = min(limit, excess - 1)
                 release(graph, loads.waiting, end, task, 1)
                 size, place, room, steps = size + 1, place + 1, room - times[task], steps + 1 + skips // 4
                 continue
@@ -177,6 +187,7 @@ def is_dominated(graph: Graph, times: Integers, loads: Loads, end: int) -> bool:
     for index in range(loads.state[SIZE]):
         task = loads.chosen[index]
         for other in loads.skipped[loads.trail[2, index] : loads.state[SKIPS]]:
-            if times[other] - times[task] <= loads.state[ROOM] and dominates(graph, times, end, other, task):
+            excess = times[other] - times[task]
+            if _is_within(excess, loads.state[ROOM]) and dominates(graph, times, end, other, task):
                 return True
     return False

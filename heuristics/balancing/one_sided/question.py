@@ -1,13 +1,15 @@
 """The two questions about a plain line, each as the search for the least size at which it fits."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from ...kernel import Integers
-from .arrays import FRONT, Target
+from .arrays import Target
 from .graph import PlainLine
+from .greedy import longest_first
 from .targets import target_of
 
 
@@ -43,8 +45,8 @@ class FewestStations:
     def least_size(self) -> int:
         return max(1, -(-int(self.line.times.sum()) // self.cycle))
 
-    def first_answer(self) -> Integers:
-        return _next_fit(self.line, self.cycle)
+    def quick_answers(self) -> Iterator[Integers]:
+        yield longest_first(self.line, self.cycle)
 
 
 @dataclass(frozen=True)
@@ -65,21 +67,22 @@ class ShortestCycle:
     def least_size(self) -> int:
         return max(self._mean_load(), int(self.line.times.max()))
 
-    def first_answer(self) -> Integers:
+    def quick_answers(self) -> Iterator[Integers]:
+        """Bisects the cycle time, and gives the best answer so far after each step."""
         # At this cycle, a station is closed only when it holds more than the mean.
-        return _next_fit(self.line, self._mean_load() + int(self.line.times.max()))
+        best = longest_first(self.line, self._mean_load() + int(self.line.times.max()))
+        low = self.least_size()
+        yield best
+        while low + low // 500 < (high := self.size_of(best)):
+            stations = longest_first(self.line, (low + high) // 2)
+            if stations.max() < self.stations:
+                best = stations
+            else:
+                low = (low + high) // 2 + 1
+            yield best
 
     def _mean_load(self) -> int:
         return -(-int(self.line.times.sum()) // self.stations)
 
 
 Question = FewestStations | ShortestCycle
-
-
-def _next_fit(line: PlainLine, cycle: int) -> Integers:
-    order, stations, station, load = line.orders[FRONT], np.empty_like(line.times), 0, 0
-    for task, time in zip(order.tolist(), line.times[order].tolist(), strict=True):
-        if load + time > cycle:
-            station, load = station + 1, 0
-        stations[task], load = station, load + time
-    return stations

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...kernel import Integers
 from ...stage import Run
-from .arrays import BACK, FRONT, Target
+from .arrays import BACK, EITHER, FRONT, Target
 from .beam import Outcome, beam_pass, widest_beam
 from .guides import guide_for
 from .measures import packing_measure, stations_needed
@@ -19,7 +19,6 @@ from .targets import with_measures
 
 Result = TypeVar("Result")
 
-EITHER = 2
 _WIDENING = 3
 # For all copies of the search together.
 _MEMORY_BYTES = 500_000_000
@@ -58,8 +57,9 @@ class Search:
     def slices(self) -> Iterator[None]:
         question, score = self._question, self._score
         score.proved(question.least_size())
-        self._found(question.first_answer())
-        yield
+        for stations in question.quick_answers():
+            self._found(stations)
+            yield
         yield from self._raise_bound()
         while score.lower < score.upper:
             arm, before = min(self._arms, key=lambda arm: arm.work), self.steps
