@@ -25,6 +25,20 @@ def cell_counts(instance: CellsInstance) -> range:
     return range(fewest, most + 1)
 
 
+def most_useful_cells(instance: CellsInstance) -> int:
+    """Some optimum has no more cells than this.
+
+    Merging two cells adds no exceptional operation or move. So, but for the cells that hold a machine named
+    in `apart`, at most one need be half empty.
+    """
+    counts = cell_counts(instance)
+    most = counts.stop - 1
+    if objective_of(instance) != "efficacy":
+        kept_apart = len({machine for group in instance.apart for machine in group})
+        most = min(most, len(instance.machines) // (size_limits(instance)[1] // 2 + 1) + 1 + kept_apart)
+    return max(counts.start, most)
+
+
 def clusters(instance: CellsInstance) -> list[list[str]]:
     """The machines in the groups that `together` joins, however indirectly; the others each alone."""
     leader = {machine: machine for machine in instance.machines}

@@ -1,0 +1,60 @@
+"""The stages of each method for cell formation."""
+
+from functools import partial
+
+from ...heuristics.cells.parameters import CellsParameters, GeneticParameters, PaperParameters, TabuParameters
+from ...instances.cells import CellsInstance
+from ...instances.cells.derived import clusters
+from ...instances.samples import generate
+from ..exercise import exercise
+from ..plan import Method, Phase, Recipe, Setting, Slot
+
+# Beyond this many machines, or groups that stay together, the exact search is unlikely to finish.
+_PROVABLE_UNITS = 40
+
+
+def _heuristic(setting: Setting[CellsInstance], patience: int | None) -> list[Slot]:
+    from ...heuristics.cells import stages
+
+    stage = partial(stages.memetic, setting.instance, setting.parameters, patience)
+    return [Slot("the memetic algorithm", stage, on_every_worker=True)]
+
+
+def _auto(setting: Setting[CellsInstance]) -> list[Phase]:
+    from ...heuristics.cells import stages
+
+    provable = len(clusters(setting.instance)) <= _PROVABLE_UNITS
+    exact = Slot("the exact search", partial(stages.exact, setting.instance), share=4 if provable else 0.3)
+    bound = Slot("the Lagrangian bound", partial(stages.lagrangian, setting.instance))
+    return [Phase([*_heuristic(setting, None), exact, bound])]
+
+
+def _paper(name: str, stage: str, setting: Setting[CellsInstance]) -> list[Phase]:
+    from ...heuristics.cells import stages
+
+    return [Phase([Slot(name, partial(getattr(stages, stage), setting.instance, setting.parameters))])]
+
+
+def _exercise_kernels() -> None:
+    from ...heuristics.cells import stages
+
+    shop = generate("cells", machines=4, parts=4, cells=2)
+    assert isinstance(shop, CellsInstance)
+    exercise(
+        partial(stages.memetic, shop, CellsParameters(), None),
+        partial(stages.paper_tabu, shop, TabuParameters()),
+        partial(stages.exact, shop),
+    )
+
+
+RECIPE = Recipe(
+    parameters=CellsParameters,
+    heuristic=_heuristic,
+    auto=_auto,
+    papers={
+        "paper": Method(PaperParameters, partial(_paper, "the paper's memetic algorithm", "paper")),
+        "paper-ga": Method(GeneticParameters, partial(_paper, "the paper's genetic algorithm", "paper_ga")),
+        "paper-tabu": Method(TabuParameters, partial(_paper, "the paper's tabu search", "paper_tabu")),
+    },
+    exercise_kernels=_exercise_kernels,
+)

@@ -1,0 +1,1 @@
+"""The searches and bounds of cell formation."""

@@ -1,0 +1,176 @@
+"""The families of constraints: i and r are machines, j is a part and k a cell's number.
+
+The model of exceptional operations is Boctor's (1991), as Sivaprakasam and Selladurai (2008) use it.
+"""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import combinations, pairwise
+from typing import Any
+
+import pyomo.core as pyo
+
+from ...instances.cells import CellsInstance
+from ...instances.cells.derived import cell_counts, size_limits
+from ..formulation import Model
+
+# The distinct machines of each part in the model.
+Routes = Mapping[str, Sequence[str]]
+# Symmetry is broken on this many machines; the constraints grow with the square.
+ORDERED_MACHINES = 60
+
+
+def machine_flows(instance: CellsInstance) -> dict[tuple[str, str], float]:
+    """The volume between each two machines, either way."""
+    flows: dict[tuple[str, str], float] = {}
+    for part in instance.parts:
+        for step in pairwise(part.machines):
+            if step[0] != step[1] and part.volume:
+                pair = min(step), max(step)
+                flows[pair] = flows.get(pair, 0) + part.volume
+    return flows
+
+
+def busiest_first(instance: CellsInstance) -> list[str]:
+    visits = Counter(machine for part in instance.parts for machine in set(part.machines))
+    return sorted(instance.machines, key=lambda machine: -visits[machine])
+
+
+def add_machines(instance: CellsInstance, labels: int, model: Model) -> None:
+    (smallest, largest), counts = size_limits(instance), cell_counts(instance)
+    model.machines = pyo.Set(initialize=instance.machines)
+    model.cell_numbers = pyo.RangeSet(labels)
+    model.assign = pyo.Var(model.machines, model.cell_numbers, domain=pyo.Binary)
+    model.used = pyo.Var(model.cell_numbers, domain=pyo.Binary)
+    model.cells = pyo.Expression(expr=sum(model.used.values()))
+    model.enough_cells = pyo.Constraint(expr=model.cells >= counts.start)
+
+    @model.Expression(model.cell_numbers)
+    def cell_size(m: Model, k: int) -> Any:
+        return sum(m.assign[i, k] for i in m.machines)
+
+    @model.Constraint(model.machines)
+    def one_cell_per_machine(m: Model, i: str) -> Any:
+        return sum(m.assign[i, k] for k in m.cell_numbers) == 1
+
+    @model.Constraint(model.cell_numbers)
+    def min_machines(m: Model, k: int) -> Any:
+        return m.cell_size[k] >= smallest * m.used[k]
+
+    @model.Constraint(model.cell_numbers)
+    def max_machines(m: Model, k: int) -> Any:
+        return m.cell_size[k] <= largest * m.used[k]
+
+    joined = dict.fromkeys(pair for group in instance.together for pair in pairwise(group))
+
+    @model.Constraint([(*pair, k) for pair in joined for k in model.cell_numbers])
+    def together(m: Model, i: str, r: str, k: int) -> Any:
+        return m.assign[i, k] == m.assign[r, k]
+
+    @model.Constraint(range(1, len(instance.apart) + 1), model.cell_numbers)
+    def apart(m: Model, n: int, k: int) -> Any:
+        return sum(m.assign[i, k] for i in instance.apart[n - 1]) <= m.used[k]
+
+
+def add_parts(routes: Routes, weights: Mapping[str, int], model: Model) -> None:
+    """A part's weight is the number of parts that it stands for."""
+    model.parts = pyo.Set(initialize=list(routes))
+    model.operations = pyo.Set(initialize=[(i, j) for j, route in routes.items() for i in route], dimen=2)
+    model.family = pyo.Var(model.parts, model.cell_numbers, domain=pyo.Binary)
+    model.outside = pyo.Var(model.operations, model.cell_numbers, bounds=(0, 1))
+    model.exceptional = pyo.Expression(expr=sum(weights[j] * z for (_, j, _), z in model.outside.items()))
+
+    @model.Constraint(model.parts)
+    def one_cell_per_part(m: Model, j: str) -> Any:
+        return sum(m.family[j, k] for k in m.cell_numbers) == 1
+
+    @model.Constraint(model.parts, model.cell_numbers)
+    def only_used_cells(m: Model, j: str, k: int) -> Any:
+        return m.family[j, k] <= m.used[k]
+
+    @model.Constraint(model.operations, model.cell_numbers)
+    def count_outside(m: Model, i: str, j: str, k: int) -> Any:
+        """Summed over k, this is the paper's half of |x - y|."""
+        return m.outside[i, j, k] >= m.family[j, k] - m.assign[i, k]
+
+
+def add_moves(flows: Mapping[tuple[str, str], float], model: Model) -> None:
+    model.links = pyo.Set(initialize=list(flows), dimen=2)
+    model.split = pyo.Var(model.links, model.cell_numbers, bounds=(0, 1))
+    model.moves = pyo.Expression(expr=sum(flows[i, r] * z for (i, r, _), z in model.split.items()))
+
+    @model.Constraint(model.links, model.cell_numbers)
+    def count_split(m: Model, i: str, r: str, k: int) -> Any:
+        return m.split[i, r, k] >= m.assign[i, k] - m.assign[r, k]
+
+
+def add_majorities(routes: Routes, model: Model) -> None:
+    """Under `moves`, no cell does more of a part's operations than its own."""
+    model.most_done = pyo.Var(model.parts, domain=pyo.NonNegativeReals)
+
+    @model.Constraint(model.parts, model.cell_numbers)
+    def count_most_done(m: Model, j: str, k: int) -> Any:
+        return m.most_done[j] >= sum(m.assign[i, k] for i in routes[j])
+
+    @model.Constraint(model.parts)
+    def busiest_cell(m: Model, j: str) -> Any:
+        return (
+            len(routes[j]) - sum(m.outside[i, j, k] for i in routes[j] for k in m.cell_numbers)
+            >= m.most_done[j]
+        )
+
+
+def add_voids(model: Model) -> None:
+    gaps = [(i, j) for i in model.machines for j in model.parts if (i, j) not in model.operations]
+    model.gaps = pyo.Set(initialize=gaps, dimen=2)
+    model.void = pyo.Var(model.gaps, bounds=(0, 1))
+    model.voids = pyo.Expression(expr=sum(model.void.values()))
+
+    @model.Constraint(model.gaps, model.cell_numbers)
+    def count_void(m: Model, i: str, j: str, k: int) -> Any:
+        return m.void[i, j] >= m.assign[i, k] + m.family[j, k] - 1
+
+    @model.Constraint(model.cell_numbers)
+    def a_part_per_cell(m: Model, k: int) -> Any:
+        return sum(m.family[j, k] for j in m.parts) >= m.used[k]
+
+
+def add_quadratic_voids(model: Model) -> None:
+    """Only a figure to read, where a variable for each machine and part would swamp the model."""
+    area = sum(model.cell_size[k] * sum(model.family[j, k] for j in model.parts) for k in model.cell_numbers)
+    model.voids = pyo.Expression(expr=area - len(model.operations) + model.exceptional)
+
+
+def add_efficacy(model: Model) -> None:
+    operations = len(model.operations)
+    model.efficacy = pyo.Expression(expr=(operations - model.exceptional) / (operations + model.voids))
+
+
+def add_symmetry_breaking(order: Sequence[str], model: Model) -> None:
+    """Cells are numbered by their first machine in this order."""
+    rank = {machine: index for index, machine in enumerate(order[:ORDERED_MACHINES])}
+    later_cells = list(model.cell_numbers)[1:]
+
+    @model.Constraint(list(rank), later_cells)
+    def open_in_order(m: Model, i: str, k: int) -> Any:
+        return m.assign[i, k] <= sum(m.assign[r, k - 1] for r in order[: rank[i]])
+
+    @model.Constraint(later_cells)
+    def used_in_order(m: Model, k: int) -> Any:
+        return m.used[k] <= m.used[k - 1]
+
+
+def add_block_cuts(routes: Routes, model: Model) -> None:
+    """Two machines share all of their parts or none (Bychkov and Batsyn, 2018)."""
+    model.mates = pyo.Var(list(combinations(model.machines, 2)), bounds=(0, 1))
+    model.block_cuts = pyo.ConstraintList()
+    inside = {
+        (i, j): 1 - sum(model.outside[i, j, k] for k in model.cell_numbers) for i, j in model.operations
+    }
+    for (i, r), mates in model.mates.items():
+        for j, route in routes.items():
+            if i in route and r in route:
+                model.block_cuts.add(inside[i, j] + inside[r, j] - 1 <= mates)
+            elif i in route or r in route:
+                visited, other = (i, r) if i in route else (r, i)
+                model.block_cuts.add(inside[visited, j] + mates - 1 <= model.void[other, j])
