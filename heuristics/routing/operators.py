@@ -14,9 +14,12 @@ from .relaxation import Relaxation
 from .shop import Shop, options_of, owners, typical_time
 
 _SLICE_WORK = 5_000_000
-_CHAINS_PER_OPTION = 200
+_CHAINS_PER_OPTION = 100
+_MUTATED_UNITS = 3
 # The temperature, and the least step of the target, as shares of a typical operation.
 _HEAT, _LEAST_STEP = 0.01, 0.001
+# The highest temperature, as a share of the gap.
+_GAP_HEAT = 0.2
 
 
 class RoutingOperators:
@@ -31,6 +34,7 @@ class RoutingOperators:
     ) -> None:
         self._instance, self._shop, self._relaxation, self._rng = instance, shop, relaxation, run.rng
         self._moves, self._walk = moves_of(shop, relaxation.best_price), new_walk(shop)
+        self._board = run.board
         self._stream = new_stream(run.rng)
         time = typical_time(shop)
         self._step, self._heat = max(step, _LEAST_STEP * time), _HEAT * time
@@ -47,24 +51,38 @@ class RoutingOperators:
         return np.where(from_mother[self._moves.part], mother, father)
 
     def mutate(self, genome: Integers) -> Integers:
-        """A few parts start again from the relaxation."""
-        parts = len(self._shop.quantity)
-        redrawn = self._rng.random(parts) < max(0.1, 2 / parts)
-        return np.where(redrawn[self._moves.part], self.create(1), genome)
+        """A few units take routings at random, whatever the prices say."""
+        shop, rng, child = self._shop, self._rng, genome.copy()
+        for option in rng.choice(np.flatnonzero(genome), size=_MUTATED_UNITS):
+            if not child[option]:
+                continue
+            part = int(self._moves.part[option])
+            plans = (self._moves.plan[option], rng.integers(*shop.first_plan[part : part + 2]))
+            for plan, sign in zip(plans, (-1, 1), strict=True):
+                for operation in range(*shop.first_operation[plan : plan + 2]):
+                    options = np.arange(*shop.first_option[operation : operation + 2])
+                    child[rng.choice(options[child[options] + sign >= 0])] += sign
+        return child
 
     def improve(self, genome: Integers) -> Growth[Integers]:
         walk, best = self._walk, Individual(genome, float(loads(self._shop, genome).max()))
         yield best
         walk.units[:], walk.weight[:] = genome, 1.0
         walk.levels[:] = best.objective, best.objective - self._step
+        heat = self._draw_heat()
         for done in range(0, self._chains, self._slice_chains):
             # Summed afresh, since adding and taking away leaves rounding errors.
             walk.load[:], before = loads(self._shop, walk.units), walk.levels[0]
             chains = min(self._slice_chains, self._chains - done)
-            search(self._shop, self._moves, walk, self._stream, chains, self._step, self._heat)
+            search(self._shop, self._moves, walk, self._stream, chains, self._step, heat)
             if walk.levels[0] < before:
                 best = Individual(walk.best.copy(), float(loads(self._shop, walk.best).max()))
             yield best
+
+    def _draw_heat(self) -> float:
+        """The further the best plan is from the relaxation, the less the prices say about the optimum."""
+        gap = self._board.objective - float(self._relaxation.bound[0])
+        return self._heat * max(1.0, _GAP_HEAT * gap / self._heat) ** self._rng.random()
 
     def distance(self, one: Integers, other: Integers) -> float:
         return float(np.abs(one - other).sum())

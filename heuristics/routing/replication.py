@@ -76,7 +76,8 @@ class Replication:
         open_floor(self.floor)
 
     def run_until(self, time: float, work: int = SLICE_WORK) -> Iterator[None]:
-        floor = self.floor
+        # A whole number would compile the kernel again.
+        floor, time = self.floor, float(time)
         while (status := advance(self._shop, floor, self._genetics, self._steering, time, work)) != REACHED:
             if status == ASKING:
                 self._answer(self._control.choose(floor))

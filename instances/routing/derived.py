@@ -6,16 +6,16 @@ from math import ceil, gcd, lcm
 
 from .data import Route, RoutingInstance
 
-# A finer step than this share of the longest time tells a solver nothing.
+# A finer step than this share of the longest operation tells a solver nothing.
 _FINEST_STEP = 1e-5
 
 
 def load_step(instance: RoutingInstance) -> float:
     """The greatest time of which every load is a whole multiple, or 0 if there is none to speak of."""
     plans = (plan for part in instance.parts if part.quantity for plan in part.plans)
-    times = {time for plan in plans for operation in plan for time in operation.values()}
-    step, finest = Fraction(0), _FINEST_STEP * max(times)
-    for time in times:
+    operations = [operation.values() for plan in plans for operation in plan]
+    step, finest = Fraction(0), _FINEST_STEP * (max(map(min, operations)) or max(map(max, operations)))
+    for time in {time for times in operations for time in times}:
         exact = Fraction(f"{time:.14g}")
         step = Fraction(gcd(step.numerator, exact.numerator), lcm(step.denominator, exact.denominator))
         if 0 < step < finest:
