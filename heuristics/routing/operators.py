@@ -57,11 +57,12 @@ class RoutingOperators:
             if not child[option]:
                 continue
             part = int(self._moves.part[option])
-            plans = (self._moves.plan[option], rng.integers(*shop.first_plan[part : part + 2]))
+            plans = (int(self._moves.plan[option]), int(rng.integers(*shop.first_plan[part : part + 2])))
             for plan, sign in zip(plans, (-1, 1), strict=True):
                 for operation in range(*shop.first_operation[plan : plan + 2]):
-                    options = np.arange(*shop.first_option[operation : operation + 2])
-                    child[rng.choice(options[child[options] + sign >= 0])] += sign
+                    options = range(*shop.first_option[operation : operation + 2])
+                    usable = [one for one in options if child[one] + sign >= 0]
+                    child[rng.choice(usable)] += sign
         return child
 
     def improve(self, genome: Integers) -> Growth[Integers]:

@@ -21,11 +21,13 @@ _LADDERS: dict[str, tuple[float, ...]] = {
     # The backlog of a bottleneck machine, in typical operations, at which an order is let in.
     "gate": (0.5, 1, 1.5, 2, 3, 5, 8, inf),
     # The cost of time on a bottleneck machine, of waiting behind a backlog, of the parts now at a
-    # machine, and of the operations assigned to it; and the reward for coming back to a machine.
+    # machine, of the operations assigned to it, and of holding the order until its first machine has
+    # room; and the reward for coming back to a machine.
     "price_weight": (0, 3, 6, 12, 25, 50),
     "wait_weight": (0, 1, 3),
-    "queue_weight": (0, 1, 3, 8),
+    "queue_weight": (0, 1, 3, 8, 25),
     "pending_weight": (0, 1, 3),
+    "holding_weight": (0, 2, 6, 25, 100),
     "revisit_bonus": (0, 3, 1000),
 }
 # Limits on the parts inside, as shares of the machines and their input buffers.
@@ -33,7 +35,8 @@ _FILLS = (0.6, 0.8, 1, 1.3)
 # One suits a shop with a single stage of bottleneck machines, and the other a job shop.
 _STARTS = (
     dict.fromkeys(_LADDERS, 0.0) | {"gate": 1.5, "revisit_bonus": 1000.0},
-    dict.fromkeys(_LADDERS, 1.0) | {"gate": inf, "price_weight": 6.0, "revisit_bonus": 0.0},
+    dict.fromkeys(_LADDERS, 1.0)
+    | {"gate": inf, "price_weight": 6.0, "holding_weight": 6.0, "revisit_bonus": 0.0},
 )
 _PASSES = 2
 # Halving the cycle time is worth about 0.7% of the throughput, or of the lead time.

@@ -11,12 +11,10 @@ from .floor import Floor, Records, new_records, record_type, workload
 from .flow import parts_in
 from .shop import Shop, longest_plan
 
-# What it costs to start on a machine whose input buffer is full, since the order must then be held.
-_HOLDING_COST = 6.0
-
 # Times are measured in `unit`, a typical operation. `pilots.py` explains the others.
 SETTINGS = record_type(
-    "", "unit gate most_parts price_weight wait_weight queue_weight pending_weight revisit_bonus"
+    "",
+    "unit gate most_parts price_weight wait_weight queue_weight pending_weight holding_weight revisit_bonus",
 )
 
 
@@ -66,7 +64,9 @@ def _cost(floor: Floor, steering: Steering, machine: int, time: float, step: int
     cost += settings.wait_weight * backlog + settings.pending_weight * pending * pending
     cost += settings.queue_weight * parts_in(line) / ((buffer + 1) * (step + 1))
     if step == 0 and line.in_input >= buffer:
-        cost += _HOLDING_COST
+        # The order, and all behind it, would be held at least until the machine takes its next part.
+        held = (_backlog(floor, machine) - line.committed) / settings.unit
+        cost += settings.holding_weight * (0.5 + held)
     return cost
 
 

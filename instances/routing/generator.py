@@ -44,11 +44,11 @@ def generate(sizes: Sizes, random: Random) -> Document:
         for number in range(1, sizes.parts + 1)
     ]
     # Orders come about as fast as a shop with no blocking could make them.
-    interval = max(1, round(30 * (fewest_operations + sizes.operations) / 2 / sizes.machines))
+    interval = float(f"{30 * (fewest_operations + sizes.operations) / 2 / sizes.machines:.2g}")
     return {
         "machines": [{"name": name} for name in names],
         "parts": parts,
         "arrival_interval": interval,
-        "horizon": interval * _ORDERS_IN_A_RUN,
-        "warm_up": interval * _ORDERS_IN_A_RUN // 10,
+        "horizon": round(interval * _ORDERS_IN_A_RUN),
+        "warm_up": round(interval * _ORDERS_IN_A_RUN / 10),
     }
