@@ -1,0 +1,121 @@
+"""The stages of each method for balancing."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from ...heuristics.balancing.parameters import BalancingParameters, PaperParameters
+from ...heuristics.stage import Run, Stage
+from ...instances.balancing import BalancingInstance, BalancingSolution
+from ...instances.balancing.derived import is_rebalancing, may_skip_stations
+from ...instances.errors import InputError, listed
+from ...instances.samples import generate
+from ..exercise import exercise
+from ..plan import Method, Phase, Recipe, Setting, Slot
+from . import balancing_one_sided as one_sided
+
+_USEFUL_MIP_SIZE = 40_000
+_LEVELLING_SECONDS = 0.6
+# When rebalancing, the objective gets this share of the time, and the fewest moves the rest.
+_OBJECTIVE_SHARE = 0.6
+# Beyond this many tasks the exact search rarely finishes.
+_PROVABLE_TASKS = 40
+_NOT_IN_THE_PAPER = ("stations", "together", "apart", "max_moved", "max_stations", "model_limit")
+
+
+def _heuristic(setting: Setting[BalancingInstance], patience: int | None) -> list[Slot]:
+    from ...heuristics.balancing.stages import Stages
+
+    instance = setting.instance
+    stage = partial(Stages(instance).memetic, setting.parameters, patience)
+    ends = _OBJECTIVE_SHARE if is_rebalancing(instance) else 1.0
+    memetic = Slot("the memetic algorithm", stage, on_every_worker=True, ends=ends)
+    return [*one_sided.slots(setting, exact=False), memetic] if one_sided.applies(instance) else [memetic]
+
+
+def _auto(setting: Setting[BalancingInstance]) -> list[Phase]:
+    from ...heuristics.balancing.stages import Stages
+
+    instance, stages = setting.instance, Stages(setting.instance)
+    memetic = Slot(
+        "the memetic algorithm", partial(stages.memetic, setting.parameters, None), on_every_worker=True
+    )
+    if one_sided.applies(instance):
+        return [Phase([*one_sided.slots(setting, exact=True), replace(memetic, share=0.3, starts=0.1)])]
+    exact = Slot("the exact search", stages.exact, share=2 if len(instance.tasks) <= _PROVABLE_TASKS else 0.1)
+    slots = [
+        memetic,
+        exact,
+        *one_sided.bound_slots(setting),
+        replace(setting.mip(_USEFUL_MIP_SIZE), starts=0.4),
+    ]
+    if not is_rebalancing(instance):
+        return [Phase(slots)]
+
+    def unless_proven(stage: Stage, run: Run) -> Iterator[None]:
+        if not stages.has_fewest_moves:
+            yield from stage(run)
+
+    ties = setting.mip_tie_break(_USEFUL_MIP_SIZE)
+    tie_slots = [replace(slot, stage=partial(unless_proven, slot.stage)) for slot in ties.slots]
+    return [
+        Phase(slots, share=_OBJECTIVE_SHARE),
+        Phase([Slot("the exact search, moves", stages.exact_moves)], share=0.1, after_proof=True),
+        replace(ties, slots=tie_slots, share=0.5),
+    ]
+
+
+def _finish(setting: Setting[BalancingInstance]) -> list[Phase]:
+    from ...heuristics.balancing.stages import Stages
+
+    stages = Stages(setting.instance)
+    levelling = Phase([Slot("levelling", stages.levelling)], longest=2 * _LEVELLING_SECONDS, after_proof=True)
+    if not is_rebalancing(setting.instance):
+        return [levelling]
+    # The method `mip` has no parameters of its own.
+    parameters = (
+        setting.parameters if isinstance(setting.parameters, BalancingParameters) else BalancingParameters()
+    )
+    moves = Slot("the search for fewer moves", partial(stages.fewer_moves, parameters), on_every_worker=True)
+    return [Phase([moves], reserve=_LEVELLING_SECONDS, after_proof=True), levelling]
+
+
+def _paper(setting: Setting[BalancingInstance]) -> list[Phase]:
+    from ...heuristics.balancing.stages import Stages
+
+    instance = setting.instance
+    refused = [key for key in _NOT_IN_THE_PAPER if getattr(instance, key) not in (None, ())]
+    refused += ["a task's allowed stations"] * may_skip_stations(instance)
+    if refused:
+        raise InputError(f"the paper's algorithm does not know {listed(refused)}; the other methods do")
+    return [Phase([Slot("the paper's algorithm", partial(Stages(instance).paper, setting.parameters))])]
+
+
+def _sizing(instance: BalancingInstance) -> BalancingSolution | None:
+    from ...heuristics.balancing.stages import Stages
+
+    return Stages(instance).greedy_line()
+
+
+def _exercise_kernels() -> None:
+    from ...heuristics.balancing.stages import Stages
+
+    line = generate("balancing", tasks=6, sides=2)
+    assert isinstance(line, BalancingInstance)
+    stages = Stages(line)
+    stages.greedy_line()
+    exercise(stages.exact)
+    one_sided.exercise_kernels()
+
+
+RECIPE = Recipe(
+    parameters=BalancingParameters,
+    heuristic=_heuristic,
+    auto=_auto,
+    papers={"paper": Method(PaperParameters, _paper)},
+    exercise_kernels=_exercise_kernels,
+    finish=_finish,
+    finish_seconds=_LEVELLING_SECONDS,
+    sizing=_sizing,
+    mip_uses_kernels=True,
+)
