@@ -19,6 +19,9 @@ from .splicing import new_joints, splice, suits_splicing
 _HOT, _WARM, _COLD = 0.001, 0.0002, 0.00003
 _SLICE_WORK = 6_000_000
 _SPLICES_PER_SLICE = 400_000
+_MOVES_PER_PAIR = 12
+# With time for fewer children than this, cooling the best solution slowly gains more than breeding.
+_FEWEST_CHILDREN, _SLOW_COOLING = 30, 20
 _FEWEST_SLICES = 8
 _DESCENT_SHARE = 0.04
 # Of the time that is left, so that some always remains to polish what other stages find.
@@ -31,8 +34,9 @@ class SequencingOperators:
         self._units = len(line.fixed)
         self._score, self._walk, self._stream = Scorer(line), new_walk(line), new_stream(run.rng)
         self._joints = new_joints(line) if suits_splicing(line) else None
-        # Long sequences gain more from slow cooling than from many children.
-        self._moves = effort * self._units**3
+        moves_per_pair = _MOVES_PER_PAIR if self._joints is None else self._units
+        self._moves = max(2000, int(effort * moves_per_pair * self._units**2))
+        self._affordable_seconds = run.seconds_left() / _FEWEST_CHILDREN
         move_work = 40 + len(line.stations.reach) + 4 * int(line.rules.window.sum())
         self._slice_moves = max(1, _SLICE_WORK // move_work)
         self._uphill_share = _HOT
@@ -83,7 +87,8 @@ class SequencingOperators:
 
     def _anneal(self) -> Iterator[None]:
         """Cools over the planned moves, or faster if the time would run out first."""
-        moves, seconds, hot = max(2000, self._moves), self._run.seconds_left(), self._uphill_share
+        moves = self._moves * (_SLOW_COOLING if self._short_of_time else 1)
+        seconds, hot = self._run.seconds_left(), self._uphill_share
         step = int(min(self._slice_moves, moves / _FEWEST_SLICES))
         walk, done, progress = self._walk, 0, 0.0
         walk.temperature[0] = self._starting_temperatures.get(hot) or self._usual_step_cost()
@@ -96,7 +101,7 @@ class SequencingOperators:
             elapsed = 1 - self._run.seconds_left() / seconds if 0 < seconds < inf else 0.0
             progress = max(done / moves, elapsed / _TIME_SHARE)
             yield
-        self._short_of_time = done < moves
+        self._short_of_time |= seconds < inf and seconds - self._run.seconds_left() > self._affordable_seconds
         walk.sequence[:], walk.above_best[0], walk.temperature[0] = walk.best, 0.0, 0.0
         for _ in range(1 + int(_DESCENT_SHARE * done / step)):
             anneal(self._line, walk, self._stream, step, 0.0)
@@ -108,9 +113,8 @@ class SequencingOperators:
     def _splice(self) -> Iterator[None]:
         assert self._joints is not None
         temperature = float(self._rng.uniform(0.04, 0.09) * self._line.rules.cost.min())
-        moves = int(max(2000, self._moves))
-        for done in range(0, moves, _SPLICES_PER_SLICE):
-            step = min(_SPLICES_PER_SLICE, moves - done)
+        for done in range(0, self._moves, _SPLICES_PER_SLICE):
+            step = min(_SPLICES_PER_SLICE, self._moves - done)
             splice(self._line, self._joints, self._walk, self._stream, step, temperature)
             yield
 

@@ -7,7 +7,7 @@ from ..population import MemeticParameters
 
 
 class SequencingParameters(MemeticParameters):
-    """One local search tries `effort` × units³ moves."""
+    """`effort` scales the number of moves in one local search."""
 
     effort: Positive = 1.0
 

@@ -16,8 +16,8 @@ from .outlook import Outlook, is_on_lattice, plain_outlook, sharpened
 _FIRST_WIDTH, _WIDENING = 30, 4
 _MEMORY_BYTES = 300_000_000
 # The search ends once a pass over more labels than this closes less than this share of the gap.
-_CHEAP_PASS, _WORTHWHILE = 3_000_000, 0.03
-_WAITING, _SCARCITY = 0.2, 1.5
+_CHEAP_PASS, _WORTHWHILE = 1_000_000, 0.1
+_WAITING, _SCARCITY = 0.05, 1.5
 # Each width tries these multiples of the best scarcity so far: many while passes are cheap, then few.
 _FACTORS = {False: (1, 0.3, 3, 0.55, 1.8), True: (1, 0.7, 1.4)}
 _LONG = 100
@@ -47,7 +47,11 @@ def dynamic_programme(
             run.board.offer_bound(min(dropped, run.board.objective))
             if dropped == inf:
                 return
-        futile = costly and run.board.objective - run.board.bound > (1 - _WORTHWHILE) * gap
+        futile = (
+            costly
+            and not is_on_lattice(line)
+            and run.board.objective - run.board.bound > (1 - _WORTHWHILE) * gap
+        )
         if width == widest or futile:
             return
         if width == _FIRST_WIDTH:
