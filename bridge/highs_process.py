@@ -1,18 +1,11 @@
-"""The program that runs HiGHS, in a process of its own. It imports nothing from Linewright.
+"""The program that runs HiGHS, in a process of its own. It loads only numpy and highspy."""
 
-It reads pickled requests from stdin, streams pickled messages to stdout, and exits when stdin closes.
-"""
-
-import os
-import pickle
-import queue
-import signal
-import sys
-import threading
 import time
-from collections.abc import Callable
+from importlib import import_module
 from math import inf, isfinite
 from typing import Any
+
+from .child import Send, serve
 
 _BOUND_EVERY_SECONDS = 0.2
 
@@ -20,7 +13,7 @@ _BOUND_EVERY_SECONDS = 0.2
 class _Reporter:
     """Turns HiGHS's callbacks into messages."""
 
-    def __init__(self, send: Callable[..., None]) -> None:
+    def __init__(self, send: Send) -> None:
         self._send = send
         self._has_incumbent = False
         self._bound, self._bound_sent_at = -inf, 0.0
@@ -42,7 +35,7 @@ class _Reporter:
             self._send("bound", bound)
 
 
-def _solve(request: dict[str, Any], send: Callable[..., None]) -> None:
+def _solve(request: dict[str, Any], send: Send) -> None:
     import highspy
     import numpy as np
 
@@ -86,37 +79,6 @@ def _solve(request: dict[str, Any], send: Callable[..., None]) -> None:
     )
 
 
-def _read_requests(requests: "queue.Queue[dict[str, Any]]") -> None:
-    try:
-        while True:
-            requests.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)
-
-
-def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    channel = os.fdopen(os.dup(1), "wb")
-    # HiGHS logs to file descriptor 1, which must not reach the channel.
-    os.dup2(2, 1)
-
-    def send(kind: str, content: Any) -> None:
-        try:
-            pickle.dump((kind, content), channel)
-            channel.flush()
-        except OSError:
-            os._exit(0)
-
-    import highspy  # noqa: F401  Loaded while the caller is still building its model.
-
-    requests: queue.Queue[dict[str, Any]] = queue.Queue()
-    threading.Thread(target=_read_requests, args=(requests,), daemon=True).start()
-    while True:
-        try:
-            _solve(requests.get(), send)
-        except Exception as error:
-            send("done", {"status": f"{type(error).__name__}: {error}"})
-
-
 if __name__ == "__main__":
-    main()
+    # It loads while the caller is still building its model.
+    serve(_solve, prepare=lambda: import_module("highspy"))

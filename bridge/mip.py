@@ -18,6 +18,7 @@ from .incumbent import meets
 from .matrix import ConstantInfeasibility, Matrix, Vector, to_matrix
 from .offers import checked_offer, objective_sign
 from .open_model import PYOMO_LOCK, Extension, apply_extension, require_buildable
+from .other_solver import OtherSolver
 from .plan import Phase, Slot
 from .result import WarmStart
 
@@ -35,7 +36,7 @@ class Mip:
     """The MIP of one solve. `warm_start` and `warnings` say afterwards how it went."""
 
     instance: Instance
-    highs: Highs
+    solver: Highs | OtherSolver
     sizing: Callable[[Any], Solution | None]
     extend: Extension | None = None
     # With an extension, solutions found without it are only starts, and come from here.
@@ -44,11 +45,11 @@ class Mip:
     warnings: list[str] = field(default_factory=list)
 
     def slot(self, largest: float = inf) -> Slot:
-        return Slot("HiGHS", partial(self._guarded, self._optimise, largest), holds_worker=True)
+        return Slot(self.solver.name, partial(self._guarded, self._optimise, largest), holds_worker=True)
 
     def tie_break_phase(self, largest: float = inf) -> Phase:
         stage = partial(self._guarded, self._break_ties, largest)
-        return Phase([Slot("HiGHS, ties", stage, holds_worker=True)], after_proof=True)
+        return Phase([Slot(f"{self.solver.name}, ties", stage, holds_worker=True)], after_proof=True)
 
     def _guarded(
         self, stage: Callable[[Run, float], Iterator[None]], largest: float, run: Run
@@ -112,7 +113,7 @@ class Mip:
         if size > largest:
             return None
         require_buildable(size)
-        self.highs.start()
+        self.solver.start()
         with PYOMO_LOCK:
             if self.extend is None:
                 model = formulation.build_tight(known, checkpoint)
@@ -138,7 +139,7 @@ class Mip:
         if start is not None and reports_start:
             self.warm_start = WarmStart(objective_sign(self.instance) * start.objective, accepted=False)
         seconds, seed = max(0.05, run.seconds_left() - _SPARE_SECONDS), int(run.rng.integers(2**31 - 1))
-        with closing(self.highs.solve(matrix, point, seconds, random_seed=seed)) as messages:
+        with closing(self.solver.solve(matrix, point, seconds, random_seed=seed)) as messages:
             for kind, content in messages:
                 if kind == "first_incumbent" and reports_start and point is not None:
                     self._confirm_start(matrix, point, content)
@@ -152,7 +153,7 @@ class Mip:
                 yield
         status: str = content["status"]
         if status not in _ORDINARY_ENDS:
-            raise SolverError(f"HiGHS ended with the status {status}")
+            raise SolverError(f"{self.solver.name} ended with the status {status}")
         return status
 
     def _start_point(
@@ -183,13 +184,15 @@ class Mip:
         if offer is not None:
             run.board.offer(offer)
         elif not self.warnings:
-            self.warnings.append(f"an answer from HiGHS was set aside by the checker: {violations[0]}")
+            self.warnings.append(
+                f"an answer from {self.solver.name} was set aside by the checker: {violations[0]}"
+            )
 
     def _conclude_infeasible(self, run: Run, known: Solution | None) -> None:
         if known is not None or run.board.best is not None:
-            raise SolverError("HiGHS called a model infeasible that has a solution")
+            raise SolverError(f"{self.solver.name} called a model infeasible that has a solution")
         rules = "the instance's rules and the extension's" if self.extend else "all of the instance's rules"
-        run.board.prove_infeasible(f"no solution meets {rules} together, as HiGHS has proven")
+        run.board.prove_infeasible(f"no solution meets {rules} together, as {self.solver.name} has proven")
 
 
 def _fixed_variables(model: Model) -> list[Any]:

@@ -13,11 +13,12 @@ from .highs import validated_options
 from .methods import MIP_METHODS
 
 DEFAULT_SECONDS = 30.0
-_HIGHS_PREFIX = "highs."
+HIGHS = "highs"
 
 
 class Options(Record):
     method: str = "auto"
+    solver: str = HIGHS
     time_limit: Positive | None = None
     iterations: Count | None = None
     seed: Annotated[int, Field(ge=0)] = 0
@@ -30,13 +31,21 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
+def solver_prefix(solver: str) -> str:
+    """What the names of a solver's own options start with, among the parameters."""
+    return "highs." if solver == HIGHS else "solver."
+
+
 def split_parameters(
-    given: Mapping[str, Any], kind: type[Record], method: str, uses_highs: bool
+    given: Mapping[str, Any], kind: type[Record], options: Options, uses_solver: bool
 ) -> tuple[Record, dict[str, Any]]:
-    """The method's own parameters, and the options for HiGHS."""
-    highs = {key.removeprefix(_HIGHS_PREFIX): v for key, v in given.items() if key.startswith(_HIGHS_PREFIX)}
-    own = {key: value for key, value in given.items() if not key.startswith(_HIGHS_PREFIX)}
-    with naming(f"parameters of {method}"):
-        if highs and not uses_highs:
-            raise InputError(f"HiGHS options need one of the methods {listed(MIP_METHODS)}")
-        return validated(kind, own), validated_options(highs)
+    """The method's own parameters, and the options for the MIP solver."""
+    prefix = solver_prefix(options.solver)
+    for_solver = {key.removeprefix(prefix): value for key, value in given.items() if key.startswith(prefix)}
+    own = {key: value for key, value in given.items() if not key.startswith(prefix)}
+    if (for_solver or options.solver != HIGHS) and not uses_solver:
+        raise InputError(
+            f"{options.method} calls no MIP solver; the methods that do are {listed(MIP_METHODS)}"
+        )
+    with naming(f"parameters of {options.method}"):
+        return validated(kind, own), validated_options(for_solver) if options.solver == HIGHS else for_solver

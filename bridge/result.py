@@ -33,6 +33,8 @@ class Result(ShownInNotebooks):
     workers: int
     breakdown: dict[str, Any]
     solution: Any = field(repr=False)
+    # The MIP solver, for a method that may call one.
+    solver: str | None = None
     warm_start: WarmStart | None = None
     reason: str | None = None
     found_by: str | None = None
@@ -61,7 +63,7 @@ class Result(ShownInNotebooks):
         plain_keys = (
             *("problem", "name", "method", "status", "objective", "bound", "gap", "seconds", "seed"),
             *("workers", "breakdown", "reason", "found_by", "bounded_by", "interrupted", "parameters"),
-            "warnings",
+            *("solver", "warnings"),
         )
         return {
             "format": RESULT_FORMAT,
@@ -73,8 +75,8 @@ class Result(ShownInNotebooks):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a solve. `result` holds the best solution so far."""
+    """Ctrl-C during a solve. `result` holds the best solution so far, or the study or front so far."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Any) -> None:
         super().__init__("the solve was interrupted")
         self.result = result

@@ -19,8 +19,9 @@ from .methods import MIP_METHODS, method_named, mip_phases, warm_up_phase
 from .mip import Mip
 from .offers import checked_offer, objective_sign
 from .open_model import Extension
-from .options import DEFAULT_SECONDS, Options, split_parameters
-from .plan import Setting, recipe_for
+from .options import DEFAULT_SECONDS, HIGHS, Options, split_parameters
+from .other_solver import OtherSolver
+from .plan import Method, Setting, recipe_for
 from .result import Interrupted, Result
 from .runner import Runner
 
@@ -41,6 +42,7 @@ def solve(
     params: Mapping[str, Any] | None = None,
     start: SolutionSource | None = None,
     extend: Extension | None = None,
+    solver: str = HIGHS,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Solves an instance, and returns the checked result.
@@ -48,11 +50,12 @@ def solve(
     `time_limit` is in seconds and defaults to 30. `iterations` counts generations; with it and no time
     limit, the heuristics consult no clock and are repeatable. `params` are the method's parameters, and
     `highs.NAME` options. The answer is never worse than a feasible `start`. `extend` adds constraints to
-    the Pyomo model. `progress` is called from this thread several times a second. Ctrl-C raises
+    the Pyomo model. `solver` names another MIP solver that Pyomo knows, whose options are `solver.NAME`.
+    `progress` is called from this thread several times a second. Ctrl-C raises
     `Interrupted`, which carries the best result so far.
     """
     given = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
-    options = validated(Options, {"method": method, **given})
+    options = validated(Options, {"method": method, "solver": solver, **given})
     return Solve(instance, options, params or {}, start, extend, progress).run()
 
 
@@ -68,28 +71,32 @@ class Solve:
         extend: Extension | None = None,
         progress: Callable[[Progress], object] | None = None,
         began: float | None = None,
+        own_method: Method[Any] | None = None,
     ) -> None:
         self._began = time.monotonic() if began is None else began
         self._instance, self._options, self._params = instance, options, dict(params)
         self._extend, self._progress, self._reported_at = extend, progress, -inf
         self._problem, self._recipe = problem_of(instance), recipe_for(instance.problem)
-        self._method = method_named(options.method, self._recipe)
+        self._method = own_method or method_named(options.method, self._recipe)
         self._uses_highs = options.method in MIP_METHODS or self._method.uses_highs
         if extend is not None and options.method not in MIP_METHODS:
             raise InputError(f"extend needs one of the methods {listed(MIP_METHODS)}, not {options.method}")
-        self._parameters, highs_options = split_parameters(
-            self._params, self._method.parameters, options.method, self._uses_highs
+        self._parameters, solver_options = split_parameters(
+            self._params, self._method.parameters, options, self._uses_highs
         )
         self._start: Solution | None = None if start is None else read_solution(instance, start)
         self._warnings = self._problem.warnings(instance)
         self._incumbent = Incumbent(self._seconds, objective_sign(instance))
         # What is found without the user's extension is no answer, only a start for HiGHS.
         self._hints = self._incumbent if extend is None else Incumbent()
-        self._mip = Mip(instance, Highs(highs_options), self._recipe.sizing, extend, lambda: self._hints.best)
+        solver = (
+            Highs(solver_options) if options.solver == HIGHS else OtherSolver(options.solver, solver_options)
+        )
+        self._mip = Mip(instance, solver, self._recipe.sizing, extend, lambda: self._hints.best)
 
     def run(self) -> Result:
         try:
-            with self._mip.highs:
+            with self._mip.solver:
                 self._search()
         except KeyboardInterrupt:
             raise Interrupted(self._result(interrupted=True)) from None
@@ -155,6 +162,7 @@ class Solve:
         result = Result(
             instance=self._instance,
             method=self._options.method,
+            solver=self._mip.solver.name if self._uses_highs else None,
             status="unknown",
             objective=None,
             bound=sign * bound + 0.0 if isfinite(bound) else None,

@@ -44,6 +44,13 @@ Extend = Annotated[
     str | None,
     typer.Option("--extend", metavar="FILE.py:FUNCTION", help="Add your own constraints to the Pyomo model."),
 ]
+Start = Annotated[
+    Path | None,
+    typer.Option("--start", metavar="RESULT", help="An earlier result or solution to start from."),
+]
+Solver = Annotated[
+    str, typer.Option("--solver", metavar="NAME", help="The MIP solver: highs, or another that Pyomo knows.")
+]
 Outputs = Annotated[
     list[Path] | None,
     typer.Option("--out", metavar="FILE", help="Write the result; the suffix names the format."),

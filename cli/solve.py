@@ -2,17 +2,10 @@ import sys
 import time
 from contextlib import redirect_stdout
 from functools import partial
-from pathlib import Path
-from typing import Annotated
 
 import typer
 
 from . import options as shared
-
-Start = Annotated[
-    Path | None,
-    typer.Option("--start", metavar="RESULT", help="An earlier result or solution to start from."),
-]
 
 
 def command(
@@ -24,8 +17,9 @@ def command(
     workers: shared.Workers = None,
     settings: shared.Settings = None,
     parameters: shared.Parameters = None,
-    start: Start = None,
+    start: shared.Start = None,
     extend: shared.Extend = None,
+    solver: shared.Solver = "highs",
     outputs: shared.Outputs = None,
     as_json: shared.AsJson = False,
     quiet: shared.Quiet = False,
@@ -44,7 +38,7 @@ def command(
 
     began = time.monotonic()
     given = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
-    options = validated(Options, {"method": method, **given})
+    options = validated(Options, {"method": method, "solver": solver, **given})
     for path in outputs or ():
         require_writable(path, RESULT_WRITERS, inputs=[file])
     instance = read_instance(file, settings)

@@ -52,7 +52,7 @@ def provenance(result: Result) -> list[str]:
         lines.append(f"Best solution from {result.found_by}, at {moment:.1f} s.")
     if start := result.warm_start:
         outcome = "took it" if start.accepted else "did not take it"
-        lines.append(f"Warm start of {number(start.objective)}: HiGHS {outcome}.")
+        lines.append(f"Warm start of {number(start.objective)}: {result.solver} {outcome}.")
     if result.bounded_by and result.bound is not None:
         lines.append(f"{'Proof' if result.status == 'optimal' else 'Bound'} from {result.bounded_by}.")
     return lines
