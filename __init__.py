@@ -3,8 +3,12 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ._version import __version__ as __version__
+
 if TYPE_CHECKING:
     from .bridge.compiling import compile_kernels
+    from .bridge.fronts.front import Front
+    from .bridge.fronts.tracing import pareto
     from .bridge.incumbent import Progress
     from .bridge.open_model import build_model, export
     from .bridge.result import Interrupted, Result
@@ -12,6 +16,9 @@ if TYPE_CHECKING:
     from .bridge.simulation.outcome import Simulation
     from .bridge.simulation.running import simulate
     from .bridge.solving import solve
+    from .bridge.study.outcome import Study
+    from .bridge.study.running import gap
+    from .bridge.sweeping import Sweep, sweep
     from .instances.checking import check
     from .instances.errors import InputError, LinewrightError, OutputError, SolverError
     from .instances.reading import read
@@ -19,10 +26,9 @@ if TYPE_CHECKING:
     from .instances.verdict import Verdict
     from .reports.writing import write
 
-__version__ = "0.1.0"
-
 __all__ = [
     "Decision",
+    "Front",
     "InputError",
     "Interrupted",
     "LinewrightError",
@@ -31,21 +37,27 @@ __all__ = [
     "Result",
     "Simulation",
     "SolverError",
+    "Study",
+    "Sweep",
     "Verdict",
     "build_model",
     "check",
     "compile_kernels",
     "examples",
     "export",
+    "gap",
     "generate",
+    "pareto",
     "read",
     "simulate",
     "solve",
+    "sweep",
     "write",
 ]
 
 _HOMES = {
     "Decision": "bridge.simulation.decision",
+    "Front": "bridge.fronts.front",
     "InputError": "instances.errors",
     "Interrupted": "bridge.result",
     "LinewrightError": "instances.errors",
@@ -54,16 +66,21 @@ _HOMES = {
     "Result": "bridge.result",
     "Simulation": "bridge.simulation.outcome",
     "SolverError": "instances.errors",
+    "Study": "bridge.study.outcome",
+    "Sweep": "bridge.sweeping",
     "Verdict": "instances.verdict",
     "build_model": "bridge.open_model",
     "check": "instances.checking",
     "compile_kernels": "bridge.compiling",
     "examples": "instances.samples",
     "export": "bridge.open_model",
+    "gap": "bridge.study.running",
     "generate": "instances.samples",
+    "pareto": "bridge.fronts.tracing",
     "read": "instances.reading",
     "simulate": "bridge.simulation.running",
     "solve": "bridge.solving",
+    "sweep": "bridge.sweeping",
     "write": "reports.writing",
 }
 

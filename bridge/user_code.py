@@ -14,10 +14,15 @@ from ..instances.files import naming, read_bytes
 _numbers = count()
 
 
-def load_function(reference: str) -> Callable[..., Any]:
+def split_reference(reference: str) -> tuple[str, str]:
     file, _, name = reference.rpartition(":")
     if not file or not name.isidentifier():
         raise InputError(f"{quoted(reference)} is not of the form FILE.py:FUNCTION")
+    return file, name
+
+
+def load_function(reference: str) -> Callable[..., Any]:
+    file, name = split_reference(reference)
     with naming(file):
         return function_in(read_bytes(file), file, name)
 

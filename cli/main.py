@@ -11,12 +11,15 @@ import typer
 
 from .. import __version__
 from ..instances.errors import LinewrightError, SolverError
-from . import check, compile, convert, example, export, generate, simulate, solve
+from . import check, compile, convert, example, export, gap, generate, pareto, simulate, solve, sweep
 from .options import BAD_INPUT, INTERRUPTED, NO_SOLUTION
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command("solve")(solve.command)
 app.command("check")(check.command)
+app.command("gap")(gap.command)
+app.command("pareto")(pareto.command)
+app.command("sweep")(sweep.command)
 app.command("convert")(convert.command)
 app.command("simulate")(simulate.command)
 app.command("export")(export.command)

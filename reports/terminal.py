@@ -11,7 +11,7 @@ from ..instances.errors import counted
 from ..instances.problems import problem_of
 from ..instances.records import Instance, Solution
 from ..instances.verdict import Verdict
-from .view import Table, View, view_of
+from .view import Report, Table, View, view_of
 from .wording import cell_text, certainty, printable, provenance
 
 _MOST_ROWS = 60
@@ -44,14 +44,22 @@ def show_verdict(console: Console, instance: Instance, solution: Solution, verdi
         show_view(console, view)
 
 
+def show_report(console: Console, report: Report) -> None:
+    say(console, f"{report.title}: {report.view.headline}", "bold")
+    for remark in report.remarks:
+        say(console, remark)
+    show_view(console, report.view)
+
+
 def show_view(console: Console, view: View) -> None:
     facts = RichTable.grid(padding=(0, 2))
     facts.add_column(style="bold", no_wrap=True)
     facts.add_column(overflow="fold")
     for label, value in view.facts:
         facts.add_row(Text(printable(label)), Text(_shortened(cell_text(value))))
-    console.print()
-    console.print(facts)
+    if view.facts:
+        console.print()
+        console.print(facts)
     for table in view.tables:
         if table.in_summary and table.rows:
             show_table(console, table, table.summary_rows or _MOST_ROWS)

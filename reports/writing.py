@@ -5,16 +5,22 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from ..bridge.fronts.front import Front
 from ..bridge.result import Result
 from ..bridge.simulation.outcome import Simulation
+from ..bridge.study.outcome import Study
+from ..bridge.sweeping import Sweep
 from ..instances.errors import InputError
 from ..instances.files import FilePath, replacing, require_writable
 from ..instances.json_text import format_json
 from ..instances.records import Instance, as_document
 from .csv_file import write_csv
 from .excel import write_workbook
+from .latex import write_latex
 from .simulation import simulation_report
+from .study import instance_table, overall_table, study_report
 from .summary import result_report
+from .trade_offs import front_report, sweep_report
 from .view import Report
 
 Writers = Mapping[str, Callable[[Any, Path], None]]
@@ -44,6 +50,12 @@ WRITERS: dict[type, Writers] = {
     },
     Result: report_writers(result_report),
     Simulation: report_writers(simulation_report),
+    Front: report_writers(front_report),
+    Sweep: report_writers(sweep_report),
+    Study: {
+        **report_writers(study_report),
+        ".tex": lambda study, path: write_latex([instance_table(study), overall_table(study)], path),
+    },
 }
 # The suffixes of a result and of any other report, for `require_writable` before a long run.
 RESULT_WRITERS = WRITERS[Result]

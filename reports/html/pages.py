@@ -4,12 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import singledispatch
 
+from ...bridge.fronts.front import Front
 from ...bridge.result import Result
+from ...bridge.study.outcome import Study
+from ...bridge.sweeping import Sweep
 from ...instances.errors import InputError
 from ...instances.problems import module_for, problem_of
 from .. import charts
 from ..charts.kinds import Chart
 from ..charts.progress import progress_chart
+from ..charts.study import study_charts
+from ..charts.trade_offs import front_charts, sweep_charts
+from ..study import study_report
+from ..trade_offs import front_report, sweep_report
 from ..view import View, view_of
 from ..wording import certainty, provenance
 
@@ -67,3 +74,29 @@ def _result_page(result: Result) -> Page:
         method=provenance(result),
         method_charts=[progress] if progress else [],
     )
+
+
+@page_of.register
+def _study_page(study: Study) -> Page:
+    report = study_report(study)
+    method = [f"{label}: {text}" for label, text in report.view.facts]
+    view = View(report.view.headline, (), report.view.tables)
+    return Page(
+        report.title, report.remarks, view, study_charts(study), warnings=study.warnings, method=method
+    )
+
+
+@page_of.register
+def _front_page(front: Front) -> Page:
+    report = front_report(front)
+    status = "Complete" if front.complete else "Heuristic"
+    return Page(report.title, report.remarks, report.view, front_charts(front), "Trade-offs", status)
+
+
+@page_of.register
+def _sweep_page(sweep: Sweep) -> Page:
+    report, drawn = sweep_report(sweep), []
+    if sweep.results:
+        instance = sweep.results[0].instance
+        drawn = sweep_charts(sweep, module_for(instance.problem, charts.__name__).objective_name(instance))
+    return Page(report.title, report.remarks, report.view, drawn, "What if")

@@ -1,0 +1,1 @@
+"""Trade-off fronts: two ways of tracing one, and each problem's choice of criteria."""

@@ -1,0 +1,1 @@
+"""Studies: methods × seeds on many instances, kept on disk and summarised."""

@@ -1,0 +1,99 @@
+"""Runs jobs in worker processes: on this machine, or on the machines of a Dask cluster."""
+
+import queue
+import threading
+import time
+from collections.abc import Generator, Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import ExitStack, closing
+from math import inf
+from typing import Any
+
+from ...instances.errors import InputError, SolverError, quoted
+from ..child import Child
+from ..options import DEFAULT_SECONDS
+from .jobs import Job
+
+# `result` and `error`, of which one is None, and `environment` where it is known.
+Outcome = dict[str, Any]
+
+# A run that is this late holds the interpreter, and only killing it helps.
+_OVERDUE_SECONDS = 20
+_CONNECT_SECONDS = 15
+_on_this_thread = threading.local()
+
+
+def _new_worker() -> Child:
+    return Child("the run's process", f"{__package__}.worker", own_group=True)
+
+
+def _run(worker: Child, job: Job) -> Outcome:
+    limit = job.options.get("time_limit") or (
+        DEFAULT_SECONDS if job.options.get("iterations") is None else inf
+    )
+    overdue = inf
+    try:
+        with closing(worker.ask(job)) as messages:
+            for kind, content in messages:
+                if kind == "done":
+                    if content.pop("spent", True):
+                        worker.kill()
+                    return {"result": None, "error": content.pop("status", None), **content}
+                if kind == "started":
+                    overdue = time.monotonic() + limit + _OVERDUE_SECONDS
+                if time.monotonic() > overdue:
+                    break
+    except SolverError as error:
+        return {"result": None, "error": str(error)}
+    return {"result": None, "error": f"it was killed {_OVERDUE_SECONDS} s after its time limit"}
+
+
+def run_locally(jobs: Mapping[str, Job], processes: int) -> Generator[tuple[str, Outcome], None, None]:
+    idle = queue.SimpleQueue[Child]()
+
+    def run(job: Job) -> Outcome:
+        worker = idle.get()
+        try:
+            return _run(worker, job)
+        finally:
+            idle.put(worker)
+
+    with ExitStack() as stack:
+        pool = stack.enter_context(ThreadPoolExecutor(processes))
+        for _ in range(processes):
+            idle.put(stack.enter_context(_new_worker()))
+        stack.callback(pool.shutdown, wait=False, cancel_futures=True)
+        keys = {pool.submit(run, job): key for key, job in jobs.items()}
+        for future in as_completed(keys):
+            yield keys[future], future.result()
+
+
+def _run_on_dask(job: Job) -> Outcome:
+    """Each of Dask's threads keeps one worker process, which ends when the Dask worker does."""
+    if not hasattr(_on_this_thread, "worker"):
+        _on_this_thread.worker = _new_worker()
+    return _run(_on_this_thread.worker, job)
+
+
+def run_on_cluster(jobs: Mapping[str, Job], address: str) -> Generator[tuple[str, Outcome], None, None]:
+    """Dask gives the jobs of a worker that dies to another."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a scheduler needs Dask: install Linewright with its extra `cluster`") from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {quoted(address)}: {error}") from None
+    with client:
+        keys = {client.submit(_run_on_dask, job, pure=False): key for key, job in jobs.items()}
+        for future in distributed.as_completed(list(keys), loop=client.loop):
+            try:
+                outcome = future.result()
+            except Exception as error:
+                # No fault of the run, so it is not recorded, and resuming tries it again.
+                raise SolverError(
+                    f"the cluster failed ({type(error).__name__}: {error}); resume the study"
+                ) from error
+            yield keys.pop(future), outcome
+            future.release()

@@ -1,0 +1,110 @@
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options as shared
+
+Sources = Annotated[
+    list[str], typer.Argument(metavar="FILE|FOLDER...", help="Instances, or folders of them.")
+]
+Methods = Annotated[
+    str, typer.Option("--methods", metavar="A,B", help="Methods of solve, or your own as FILE.py:FUNCTION.")
+]
+Seeds = Annotated[int, typer.Option("--seeds", metavar="N", help="Runs of each method, from --seed on.")]
+RunWorkers = Annotated[int, typer.Option("--workers", metavar="N", help="Cores for each run.")]
+Processes = Annotated[
+    int | None, typer.Option("--processes", metavar="N", help="Runs at once.  [default: as many as fit]")
+]
+Folder = Annotated[Path, typer.Option("--out", metavar="FOLDER", help="Keeps the runs and the reports.")]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+]
+Retry = Annotated[bool, typer.Option("--retry-failed", help="Make the runs that failed again.")]
+
+_FORMATS = (".csv", ".tex", ".html", ".json", ".xlsx")
+
+
+def command(
+    sources: Sources,
+    methods: Methods = "heuristic,mip,hybrid",
+    seeds: Seeds = 3,
+    seed: shared.Seed = 0,
+    time_limit: shared.TimeLimit = None,
+    iterations: shared.Iterations = None,
+    workers: RunWorkers = 1,
+    processes: Processes = None,
+    settings: shared.Settings = None,
+    parameters: shared.Parameters = None,
+    start: shared.Start = None,
+    extend: shared.Extend = None,
+    solver: shared.Solver = "highs",
+    sheet: shared.Sheet = None,
+    columns: shared.Columns = None,
+    out: Folder = Path("linewright-study"),
+    scheduler: Scheduler = None,
+    retry_failed: Retry = False,
+    as_json: shared.AsJson = False,
+    quiet: shared.Quiet = False,
+) -> None:
+    """Measure how good methods are, over instances and seeds.
+
+    A study that is stopped resumes when the same command is given again.
+    """
+    from ..bridge.study.running import gap
+    from ..instances.files import naming
+    from ..instances.overrides import parse_settings
+    from ..reports.study import study_report
+    from ..reports.terminal import show_report
+    from .ending import Ending
+    from .inputs import parse_columns, read_parameters
+    from .output import complain
+
+    with naming("--set"):
+        overrides = parse_settings(settings or ())
+    ending = Ending(sources[0], None, as_json, quiet)
+    with _counter(quiet) as count:
+        study = ending.work(
+            lambda _: gap(
+                sources,
+                [method.strip() for method in methods.split(",") if method.strip()],
+                seeds=seeds,
+                seed=seed,
+                time_limit=time_limit,
+                iterations=iterations,
+                workers=workers,
+                processes=processes,
+                params=read_parameters(parameters),
+                overrides=overrides,
+                sheet=sheet,
+                columns=parse_columns(columns),
+                start=start,
+                extend=extend,
+                solver=solver,
+                out=out,
+                scheduler=scheduler,
+                retry_failed=retry_failed,
+                progress=count,
+            ),
+            live=False,
+        )
+    ending.outputs = [out / f"study{suffix}" for suffix in _FORMATS]
+    if not quiet:
+        complain(f"The runs and the reports are in {out}; open {out / 'study.html'}")
+    found = any(run.figure("solution") is not None or run.is_proven for run in study.runs)
+    ending.deliver(study, lambda console: show_report(console, study_report(study)), found, study.warnings)
+
+
+@contextmanager
+def _counter(quiet: bool) -> Iterator[Callable[[int, int], None]]:
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    from .output import console
+
+    stderr = console(stderr=True)
+    columns = ("Runs", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=stderr, transient=True, disable=quiet or not stderr.is_terminal) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

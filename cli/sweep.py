@@ -1,0 +1,77 @@
+import json
+from typing import Annotated, Any
+
+import typer
+
+from . import options as shared
+
+Values = Annotated[str, typer.Argument(metavar="KEY=V1,V2,...", help="A key as for --set, and its values.")]
+
+
+def command(
+    file: shared.File,
+    values: Values,
+    method: shared.MethodName = "auto",
+    time_limit: shared.TimeLimit = None,
+    iterations: shared.Iterations = None,
+    seed: shared.Seed = 0,
+    workers: shared.Workers = None,
+    settings: shared.Settings = None,
+    parameters: shared.Parameters = None,
+    start: shared.Start = None,
+    extend: shared.Extend = None,
+    solver: shared.Solver = "highs",
+    sheet: shared.Sheet = None,
+    columns: shared.Columns = None,
+    outputs: shared.Outputs = None,
+    as_json: shared.AsJson = False,
+    quiet: shared.Quiet = False,
+) -> None:
+    """Solve once for each value of a key, side by side."""
+    from ..bridge.sweeping import sweep_over
+    from ..instances.records import Instance
+    from ..reports.terminal import show_report
+    from ..reports.trade_offs import sweep_report
+    from .ending import Ending
+    from .inputs import read_extension, read_instance, read_parameters
+
+    key, choices = _parsed(values)
+    ending = Ending(file, outputs, as_json, quiet)
+
+    def variant(change: dict[str, Any]) -> Instance:
+        said = quiet or change[key] is not choices[0]
+        return read_instance(
+            file, [*(settings or ()), f"{key}={json.dumps(change[key])}"], sheet, columns, said
+        )
+
+    options: dict[str, Any] = {
+        "method": method,
+        "time_limit": time_limit,
+        "iterations": iterations,
+        "seed": seed,
+    }
+    options |= {"workers": workers, "start": start, "solver": solver}
+    own = {"params": read_parameters(parameters), "extend": read_extension(extend)}
+    sweep = ending.work(
+        lambda progress: sweep_over(variant, key, choices, {**options, **own, "progress": progress})
+    )
+    ending.deliver(
+        sweep,
+        lambda console: show_report(console, sweep_report(sweep)),
+        found=any(result.solution is not None for result in sweep.results),
+        warnings=dict.fromkeys(warning for result in sweep.results for warning in result.warnings),
+    )
+
+
+def _parsed(argument: str) -> tuple[str, list[Any]]:
+    """Values are JSON, which may hold commas of its own, or else text."""
+    from ..instances.errors import InputError, quoted
+    from ..instances.overrides import parse_value
+
+    key, sign, text = argument.partition("=")
+    if not sign or not key.strip() or not text.strip():
+        raise InputError(f"{quoted(argument)} is not of the form KEY=V1,V2,...")
+    try:
+        return key.strip(), parse_value(f"[{text}]")
+    except InputError:
+        return key.strip(), [parse_value(word.strip()) for word in text.split(",")]

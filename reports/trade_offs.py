@@ -1,0 +1,87 @@
+"""Fronts and sweeps as tables."""
+
+import json
+
+from ..bridge.fronts.front import Front
+from ..bridge.result import Result
+from ..bridge.sweeping import Sweep
+from ..instances.errors import counted
+from ..instances.problems import problem_of
+from .view import Cell, Chart, Report, Table, View, view_of
+
+# Each solution gets a sheet, up to as many as a person would page through.
+_MOST_SOLUTIONS = 40
+
+
+def front_report(front: Front) -> Report:
+    labels = [criterion.label for criterion in front.criteria]
+    rows = [
+        (number, *reversed(point.values.values()), "proven" if point.proven else "heuristic")
+        for number, point in enumerate(front.points, 1)
+    ]
+    table = Table(
+        "Front", ["Point", *labels[::-1], "Standing"], rows, chart=Chart("scatter", labels[-1], labels[:1])
+    )
+    solutions = _solutions({f"Point {n}": point.result for n, point in enumerate(front.points, 1)})
+    headline = f"{counted(len(rows), 'point')}, {' against '.join(labels[::-1]).lower()}"
+    return Report(
+        front.instance.name or front.instance.problem,
+        View(headline, [], [table, *solutions]),
+        [_standing(front)],
+    )
+
+
+def _standing(front: Front) -> str:
+    if not front.points:
+        return f"No point was found: {front.reason or 'there was no time'}."
+    if front.complete:
+        return "The front is complete: every point is proven, and none is missing."
+    proven = sum(point.proven for point in front.points)
+    return (
+        f"This is a heuristic front, from {front.seconds:.0f} s: {proven} of its points are proven, "
+        "the others may be beaten, and points may be missing."
+    )
+
+
+def sweep_report(sweep: Sweep) -> Report:
+    figures = dict.fromkeys(
+        key
+        for result in sweep.results
+        for key, value in result.breakdown.items()
+        if isinstance(value, int | float)
+    )
+    rows: list[list[Cell]] = []
+    for value, result in zip(sweep.values, sweep.results, strict=True):
+        gap = None if result.gap is None else round(100 * result.gap, 2)
+        rows.append(
+            [value_cell(value), result.status, result.objective, gap, *map(result.breakdown.get, figures)]
+        )
+    columns = [
+        sweep.key,
+        "Status",
+        "Objective",
+        "Gap %",
+        *(key.replace("_", " ").capitalize() for key in figures),
+    ]
+    named = {f"{sweep.key} {value_cell(v)}": r for v, r in zip(sweep.values, sweep.results, strict=True)}
+    table = Table("Sweep", columns, rows, chart=Chart("bar", sweep.key, ["Objective"]))
+    view = View(f"{counted(len(rows), 'value')} of {sweep.key}", [], [table, *_solutions(named)])
+    remarks = [f"{label}: {result.reason}." for label, result in named.items() if result.reason]
+    return Report(sweep.results[0].name or "Sweep" if sweep.results else "Sweep", view, remarks)
+
+
+def value_cell(value: object) -> Cell:
+    if isinstance(value, str | int | float) and not isinstance(value, bool):
+        return value
+    return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def _solutions(results: dict[str, Result]) -> list[Table]:
+    """Each solution's main table."""
+    tables = []
+    for label, result in list(results.items())[:_MOST_SOLUTIONS]:
+        if result.solution is not None:
+            verdict = problem_of(result.instance).check(result.instance, result.solution)
+            first = view_of(result.instance, result.solution, verdict).tables[0]
+            tables.append(Table(label, first.columns, first.rows, in_summary=False))
+    return tables

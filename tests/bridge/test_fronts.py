@@ -1,0 +1,63 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import linewright as lw
+from linewright.bridge.fronts import by_limits
+from support import sequencing
+from support.fronts import assert_front_is, undominated
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_sequencing_front_equals_enumeration(seed):
+    line = lw.generate("sequencing", units=6, models=3, stations=2, seed=seed)
+    verdicts = sequencing.feasible_verdicts(line).values()
+    points = [[verdict.breakdown[term] for term in ("variation", "utility", "setup")] for verdict in verdicts]
+    assert_front_is(lw.pareto(line, time_limit=600), points)
+
+
+def test_a_front_without_the_mip_is_marked_as_heuristic(monkeypatch):
+    monkeypatch.setattr(by_limits, "_LARGEST_MIP", 0)
+    line = lw.read("example:sequencing-1")
+    front = lw.pareto(line, time_limit=2)
+    verdicts = sequencing.feasible_verdicts(line).values()
+    true_front = undominated([v.breakdown[one.key] for one in front.criteria] for v in verdicts)
+    proven = undominated(point.values.values() for point in front.points if point.proven)
+    assert not front.complete
+    assert set() < set(proven) < set(true_front)
+
+
+def test_pareto_writes_every_format(cli):
+    cli("generate", "sequencing", "--units", 5, "--models", 2, "--stations", 0, "--out", "line.json")
+    outcome = cli(
+        "pareto",
+        "line.json",
+        *(word for s in ("json", "xlsx", "html", "csv") for word in ("--out", f"f.{s}")),
+    )
+    assert (outcome.status, "The front is complete" in outcome.out) == (0, True)
+    points = json.loads(Path("f.json").read_text())["points"]
+    assert all(point["proven"] and point["solution"]["sequence"] for point in points)
+    assert Path("f.csv").read_text().count("proven") == len(points) > 1
+    assert "Rate variation against setups" in Path("f.html").read_text()
+
+
+def test_sweep_solves_each_value(cli):
+    outcome = cli(
+        "sweep", "example:sequencing-1", "weights.setup=0,1,5", "--json", "--out", "s.html", "--out", "s.xlsx"
+    )
+    points = outcome.json["points"]
+    assert [point["value"] for point in points] == [0, 1, 5]
+    assert points[0]["objective"] < points[1]["objective"] == pytest.approx(19.400794)
+    assert "by weights.setup" in Path("s.html").read_text()
+    assert lw.sweep("example:sequencing-1", "previous", [["A"], ["B", "C"]]).results[1].instance.previous == (
+        "B",
+        "C",
+    )
+
+
+def test_sweep_refuses_a_bad_value_before_it_solves(cli, monkeypatch):
+    monkeypatch.delattr("linewright.bridge.solving.Solve.run")
+    outcome = cli("sweep", "example:sequencing-1", "launch_interval=6,soon")
+    assert outcome.status == 2
+    assert "launch_interval: must be a number, not 'soon'" in outcome.err
