@@ -46,7 +46,7 @@ class ExactSearch:
         while self._board.bound < self._board.objective:
             # Dinkelbach's iteration: a better efficacy changes the price of a void, and the search restarts.
             ratio = self._ratio()
-            for _ in self._solve_dolls(order, self._tree(order, operations, ratio)):
+            for _ in self._solve_dolls(order, operations, ratio):
                 yield
                 if self._ratio() != ratio:
                     break
@@ -68,8 +68,9 @@ class ExactSearch:
                 return
             yield
 
-    def _solve_dolls(self, order: Integers, tree: Tree) -> Iterator[None]:
-        total, ratio = tree.operations_from[0], self._ratio()
+    def _solve_dolls(self, order: Integers, operations: Floats, ratio: float) -> Iterator[None]:
+        tree = self._tree(order, operations, ratio)
+        total = tree.operations_from[0]
         for top in range(len(order) - 1, 0, -1):
             tree.limit[0] = self._incumbents_loss(order, tree, top)
             while explore(self._rules, tree, top, _SLICE_WORK) != FINISHED:

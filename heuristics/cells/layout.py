@@ -98,6 +98,12 @@ def has_conflicts(shop: Shop, vertex: int) -> bool:
     return bool(shop.conflicts.starts[vertex + 1] > shop.conflicts.starts[vertex])
 
 
+@helper
+def copy_places(layout: Layout, places: Integers) -> None:
+    for vertex in range(len(places)):
+        places[vertex] = layout.places[vertex]
+
+
 @kernel
 def load(shop: Shop, layout: Layout, ratio: float) -> float:
     """Works out everything from `places`, and gives the cost.

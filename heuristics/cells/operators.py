@@ -12,7 +12,7 @@ from .shop import shop_of, to_places, to_solution
 from .tabu import BEST_COST, BEST_FAULT, begin, new_walk, search
 
 _SLICE_WORK = 10_000_000
-# A walk ends after two steps for each vertex without a gain, but within this many candidates and steps.
+# A walk ends after two steps for each unit without a gain, but within this many candidates and steps.
 _PATIENT_WORK = 10_000_000
 _LEAST_PATIENCE = 40
 _TENURE_SHARE = 0.3
@@ -46,9 +46,8 @@ class CellsOperators:
         shop, layout, walk = self._shop, self._layout, self._walk
         best = self._scored(relabelled(genome))
         yield best
-        vertices = len(shop.sizes)
-        steps = min(2 * vertices, _PATIENT_WORK / (vertices * (genome.max() + 5)))
-        tenure = 2 + int(_TENURE_SHARE * min(vertices, steps) * self._rng.uniform(0.5, 1.5))
+        steps = min(2 * shop.units, _PATIENT_WORK / (len(shop.sizes) * (genome.max() + 5)))
+        tenure = 2 + int(_TENURE_SHARE * min(shop.units, steps) * self._rng.uniform(0.5, 1.5))
         begin(shop, layout, walk, max(_LEAST_PATIENCE, int(self._effort * steps)), tenure, self._price)
         while not search(shop, layout, walk, self._stream, _SLICE_WORK):
             cost, fault = walk.figures[[BEST_COST, BEST_FAULT]].tolist()

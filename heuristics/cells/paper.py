@@ -7,11 +7,11 @@ import numpy as np
 from ...instances.cells import CellsInstance, CellsSolution
 from ..kernel import Integers
 from ..memetic import Growth, Individual
-from .layout import FAULT, cost_of, load, new_layout
+from .layout import FAULT, load, new_layout
 from .nets import nets_of, unit_numbers
 from .parameters import GeneticParameters, TabuParameters
 from .shop import shop_of, to_solution
-from .swaps import new_swapping, swap_best
+from .swaps import new_swapping, swap_on
 
 _SLICE_PAIRS = 2_000_000
 _LEAST_EXPECTED, _MOST_EXPECTED = 0.4, 1.6
@@ -69,20 +69,15 @@ class PaperScheme:
         return np.append(self._rng.permutation(shop.units) % cells, self._rng.permutation(families))
 
     def _grow(self, string: Integers) -> Growth[Integers]:
-        best = self._scored(string)
-        yield best
+        yield self._scored(string)
         if self._tabu is None:
             return
-        shop, layout, state, tabu = self._shop, self._layout, new_swapping(self._shop), self._tabu
-        for _ in range(tabu.tabu_iterations):
-            while not swap_best(shop, layout, state, tabu.tenure, float(tabu.aspiration), _SLICE_PAIRS):
-                yield best
-            cut, area, fault = layout.totals.tolist()
-            if (fault, cost_of(shop, cut, area)) < (best.violation, best.objective):
-                best = self._scored(layout.places)
-            if len(string) ** 2 * tabu.tabu_iterations > _SLICE_PAIRS:
-                yield best
-        yield best
+        shop, layout, tabu = self._shop, self._layout, self._tabu
+        state = new_swapping(shop, layout, tabu.tabu_iterations)
+        while not swap_on(shop, layout, state, tabu.tenure, float(tabu.aspiration), _SLICE_PAIRS):
+            fault, cost = state.record.tolist()
+            yield Individual(state.best.copy(), cost, violation=fault)
+        yield self._scored(state.best)
 
     def _scored(self, string: Integers) -> Individual[Integers]:
         self._layout.places[:] = string

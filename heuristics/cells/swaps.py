@@ -5,49 +5,75 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernel import Floats, Integers, helper, inline, kernel
-from .layout import AREA, CUT, FAULT, Layout, Shop, cell_fault, cost_of, has_conflicts, move
+from .layout import AREA, CUT, FAULT, Layout, Shop, cell_fault, copy_places, cost_of, has_conflicts, move
 
 
 class Swapping(NamedTuple):
-    """One iteration's scan of all pairs, which may take many slices."""
+    """An iteration scans all pairs of sites, which may take many slices."""
 
+    best: Integers
     tabu: Integers
-    # The next site to pair with the later ones, and the best pair so far.
-    sites: Integers
-    # That pair's fault and cost.
+    counters: Integers
+    # The fault and cost of the best swap in this scan, and of the best string.
     outcome: Floats
+    record: Floats
     # The edges and conflicts of the site at hand, spread out by the other end.
     weights: Floats
     conflicts: Floats
 
 
-def new_swapping(shop: Shop) -> Swapping:
+# The iterations left, the next site to pair with the later ones, and the best pair so far.
+_LEFT, _NEXT, _ONE, _OTHER = range(4)
+
+
+def new_swapping(shop: Shop, layout: Layout, iterations: int) -> Swapping:
+    """Starts from a loaded layout."""
     weights, conflicts = np.zeros((2, len(shop.sizes)))
-    tabu, sites = np.zeros(len(shop.sizes), dtype=np.int64), np.array([0, -1, -1], dtype=np.int64)
-    return Swapping(tabu, sites, np.full(2, np.inf), weights, conflicts)
+    cut, area, fault = layout.totals
+    return Swapping(
+        best=layout.places.copy(),
+        tabu=np.zeros(len(shop.sizes), dtype=np.int64),
+        counters=np.array([iterations, 0, -1, -1], dtype=np.int64),
+        outcome=np.full(2, np.inf),
+        record=np.array([fault, cost_of(shop, cut, area)]),
+        weights=weights,
+        conflicts=conflicts,
+    )
 
 
 @kernel
-def swap_best(
-    shop: Shop, layout: Layout, state: Swapping, tenure: int, aspiration: float, budget: int
-) -> bool:
-    """Scans on; once every pair is seen, makes the best swap allowed and says that the iteration is over."""
-    sites = state.sites
-    while sites[0] < len(layout.places):
-        if budget <= 0:
-            return False
-        _scan(shop, layout, state, sites[0], aspiration)
-        sites[0] += 1
-        budget -= len(layout.places) - sites[0]
+def swap_on(shop: Shop, layout: Layout, state: Swapping, tenure: int, aspiration: float, budget: int) -> bool:
+    """Looks at about this many pairs, and says whether the iterations are over."""
+    counters = state.counters
+    while counters[_LEFT] > 0 and budget > 0:
+        _scan(shop, layout, state, counters[_NEXT], aspiration)
+        budget -= 20 + len(layout.places) - counters[_NEXT]
+        counters[_NEXT] += 1
+        if counters[_NEXT] == len(layout.places):
+            _swap(shop, layout, state, tenure)
+            counters[_LEFT] -= 1
+            counters[_NEXT], counters[_ONE], state.outcome[0] = 0, -1, np.inf
+    return bool(counters[_LEFT] == 0)
+
+
+@helper
+def _swap(shop: Shop, layout: Layout, state: Swapping, tenure: int) -> None:
     for site in range(len(state.tabu)):
         state.tabu[site] = max(0, state.tabu[site] - 1)
-    one, other = sites[1], sites[2]
-    if one >= 0:
-        for site, cell in ((one, layout.places[other]), (other, layout.places[one])):
-            move(shop, layout, site, cell)
-            state.tabu[site] = tenure
-    sites[0], sites[1], state.outcome[0] = 0, -1, np.inf
-    return True
+    one, other = state.counters[_ONE], state.counters[_OTHER]
+    if one < 0:
+        return
+    for site, cell in ((one, layout.places[other]), (other, layout.places[one])):
+        move(shop, layout, site, cell)
+        state.tabu[site] = tenure
+    if _beats(state.outcome[0], state.outcome[1], state.record):
+        state.record[0], state.record[1] = state.outcome[0], state.outcome[1]
+        copy_places(layout, state.best)
+
+
+@inline
+def _beats(fault: float, cost: float, other: Floats) -> bool:
+    return bool(fault < other[0] or (fault == other[0] and cost < other[1]))
 
 
 @helper
@@ -75,8 +101,9 @@ def _scan(shop: Shop, layout: Layout, state: Swapping, one: int, aspiration: flo
         cost = cost_of(shop, cut + 2 * state.weights[other], area)
         aspires = fault <= totals[FAULT] and cost <= cost_now - aspiration * abs(cost_now)
         allowed = aspires or (state.tabu[one] == 0 and state.tabu[other] == 0)
-        if allowed and (fault < state.outcome[0] or (fault == state.outcome[0] and cost < state.outcome[1])):
-            state.sites[1], state.sites[2], state.outcome[0], state.outcome[1] = one, other, fault, cost
+        if allowed and _beats(fault, cost, state.outcome):
+            state.counters[_ONE], state.counters[_OTHER] = one, other
+            state.outcome[0], state.outcome[1] = fault, cost
     _spread(shop, state, one, 0.0)
 
 

@@ -2,6 +2,7 @@
 
 It may break size limits and `apart` at a price, which rises while they are broken and falls while they hold.
 So it passes through full cells, which makes swaps and longer chains, and it opens and closes cells.
+Parts move only for a gain and are never tabu, or their many idle moves would take up the whole walk.
 """
 
 from typing import NamedTuple
@@ -9,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernel import Floats, Integers, Stream, helper, inline, kernel, random_below
-from .layout import AREA, CUT, FAULT, Layout, Shop, cell_fault, cost_of, has_conflicts, move
+from .layout import AREA, CUT, FAULT, Layout, Shop, cell_fault, copy_places, cost_of, has_conflicts, move
 
-# In a large shop, a scan ends at the first gain after this many candidates.
-_ENOUGH_CANDIDATES = 4000
+# In a large shop, a scan ends at the first gain after this much work.
+_ENOUGH_WORK = 4000
 _PRICE_STEP = 1.15
 _PRICE_RANGE = 1000.0
 
@@ -53,13 +54,14 @@ def search(shop: Shop, layout: Layout, walk: Walk, stream: Stream, budget: int) 
     while budget > 0 and counters[STALE] < counters[PATIENCE]:
         vertex, target, work = _choose(shop, layout, walk, stream)
         budget -= work
-        counters[STEP] += 1
+        counters[STEP] += vertex < shop.units
         counters[STALE] += 1
         if vertex < 0:
             continue
         source = layout.places[vertex]
         budget -= move(shop, layout, vertex, target)
-        walk.free_from[vertex] = counters[STEP] + 1 + random_below(stream, counters[TENURE])
+        if vertex < shop.units:
+            walk.free_from[vertex] = counters[STEP] + 1 + random_below(stream, counters[TENURE])
         counters[WIDTH] = min(shop.rules.labels, max(counters[WIDTH], target + 2))
         cost, fault = cost_of(shop, totals[CUT], totals[AREA]), totals[FAULT]
         if fault > 0:
@@ -70,17 +72,11 @@ def search(shop: Shop, layout: Layout, walk: Walk, stream: Stream, budget: int) 
         if fault < figures[BEST_FAULT] or (fault == figures[BEST_FAULT] and cheaper):
             figures[BEST_COST], figures[BEST_FAULT], counters[STALE], unsaved = cost, fault, 0, True
         elif unsaved:
-            _copy_places(layout, walk.best)
+            copy_places(layout, walk.best)
             walk.best[vertex], unsaved = source, False
     if unsaved:
-        _copy_places(layout, walk.best)
+        copy_places(layout, walk.best)
     return bool(counters[STALE] >= counters[PATIENCE])
-
-
-@helper
-def _copy_places(layout: Layout, places: Integers) -> None:
-    for vertex in range(len(places)):
-        places[vertex] = layout.places[vertex]
 
 
 @helper
@@ -91,7 +87,7 @@ def _choose(shop: Shop, layout: Layout, walk: Walk, stream: Stream) -> tuple[int
     chosen, target, least, ties = -1, -1, np.inf, 0
     vertex, priced_size, cheapest, work = walk.counters[CURSOR], -1, 0, 20
     for _ in range(len(shop.sizes)):
-        if least < 0 and work > _ENOUGH_CANDIDATES:
+        if least < 0 and work > _ENOUGH_WORK:
             break
         vertex = vertex + 1 if vertex + 1 < len(shop.sizes) else 0
         if walk.free_from[vertex] > walk.counters[STEP]:
@@ -111,7 +107,7 @@ def _choose(shop: Shop, layout: Layout, walk: Walk, stream: Stream) -> tuple[int
             change = leaving + entry_costs[cell] - (1 + ratio) * pull[vertex, cell]
             if avoids:
                 change += price * (layout.clashes[vertex, cell] - layout.clashes[vertex, home])
-            if change <= least and cell != home:
+            if change <= least and cell != home and (size > 0 or change < -1e-9):
                 ties = ties + 1 if change == least else 1
                 if ties == 1 or random_below(stream, ties) == 0:
                     chosen, target, least = vertex, cell, change

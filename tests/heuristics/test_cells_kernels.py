@@ -9,7 +9,7 @@ from linewright.heuristics.cells.grouping import Grouping, disagreement, relabel
 from linewright.heuristics.cells.layout import FAULT, load, new_layout
 from linewright.heuristics.cells.nets import affinities, nets_of, unit_numbers
 from linewright.heuristics.cells.shop import shop_of, to_solution
-from linewright.heuristics.cells.swaps import new_swapping, swap_best
+from linewright.heuristics.cells.swaps import new_swapping, swap_on
 from linewright.heuristics.kernel import new_stream
 from linewright.instances.cells.diagnosis import why_infeasible
 from support.cells import random_shop, sign
@@ -55,8 +55,8 @@ def test_the_papers_step_is_the_best_swap_and_makes_its_sites_tabu(instance):
             places[[one, other]] = before[[other, one]]
             swapped, cost = loaded(shop, places)
             outcomes.append((swapped.totals[FAULT], cost))
-    state = new_swapping(shop)
-    while not swap_best(shop, layout, state, 3, 0.1, 20):
+    state = new_swapping(shop, layout, iterations=1)
+    while not swap_on(shop, layout, state, 3, 0.1, 20):
         pass
     after, cost = loaded(shop, layout.places)
     assert (after.totals[FAULT], cost) == pytest.approx(min(outcomes, default=(after.totals[FAULT], cost)))
