@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .bridge.study.running import gap
     from .bridge.sweeping import Sweep, sweep
     from .instances.checking import check
+    from .instances.conversion import to_sequencing
     from .instances.errors import InputError, LinewrightError, OutputError, SolverError
     from .instances.reading import read
     from .instances.samples import examples, generate
@@ -52,6 +53,7 @@ __all__ = [
     "simulate",
     "solve",
     "sweep",
+    "to_sequencing",
     "write",
 ]
 
@@ -81,6 +83,7 @@ _HOMES = {
     "simulate": "bridge.simulation.running",
     "solve": "bridge.solving",
     "sweep": "bridge.sweeping",
+    "to_sequencing": "instances.conversion",
     "write": "reports.writing",
 }
 

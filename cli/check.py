@@ -15,16 +15,18 @@ def command(
     file: shared.File,
     solution_file: SolutionFile = None,
     settings: shared.Settings = None,
+    sheet: shared.Sheet = None,
+    columns: shared.Columns = None,
     as_json: shared.AsJson = False,
 ) -> None:
     """Score a solution and list every rule it breaks."""
     from ..instances.checking import check, read_solution
     from ..reports.terminal import show_verdict
     from .inputs import read_instance
-    from .output import console, print_json
+    from .output import console, print_json, warn
 
-    instance = read_instance(file, settings)
-    solution = read_solution(instance, solution_file)
+    instance = read_instance(file, settings, sheet, columns)
+    solution = read_solution(instance, solution_file, lambda warning: warn([warning]))
     verdict = check(instance, solution)
     if as_json:
         print_json(verdict.to_dict())

@@ -16,9 +16,14 @@ def command(name: ExampleName = None, out: InstanceFile = None) -> None:
     from ..instances.samples import examples
     from ..reports.terminal import show_table
     from ..reports.view import Table
-    from .output import console, deliver_instance
+    from .output import complain, console, deliver_instance
 
-    if name is not None:
+    if name is not None and out is not None and out.suffix.lower() == ".xlsx":
+        from ..reports.templates import write_example
+
+        write_example(name.removeprefix(EXAMPLE_PREFIX), out)
+        complain(f"Wrote {out}")
+    elif name is not None:
         deliver_instance(read(EXAMPLE_PREFIX + name.removeprefix(EXAMPLE_PREFIX)), out)
     elif out is not None:
         raise InputError("--out needs the NAME of an example; `linewright example` lists them")

@@ -13,6 +13,8 @@ def command(
     file: shared.File,
     out: ModelFile,
     settings: shared.Settings = None,
+    sheet: shared.Sheet = None,
+    columns: shared.Columns = None,
     extend: shared.Extend = None,
     ratio: Ratio = None,
 ) -> None:
@@ -23,7 +25,7 @@ def command(
     from .output import complain
 
     require_writable(out, MODEL_SUFFIXES, inputs=[file])
-    instance, extension = read_instance(file, settings), read_extension(extend)
+    instance, extension = read_instance(file, settings, sheet, columns), read_extension(extend)
     with naming(file):
         ratio = export(instance, out, extend=extension, ratio=ratio)
     complain(f"Wrote {out}")

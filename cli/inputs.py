@@ -20,7 +20,10 @@ def read_instance(
     quiet: bool = False,
 ) -> Instance:
     """The instance. What was read from a spreadsheet is said on stderr; `quiet` leaves only warnings."""
-    reading = read_file(file, settings, sheet, columns)
+    return told(read_file(file, settings, sheet, columns), quiet)
+
+
+def told(reading: Reading, quiet: bool = False) -> Instance:
     for note in () if quiet else reading.notes:
         complain(note)
     warn(reading.warnings)
@@ -30,9 +33,12 @@ def read_instance(
 def read_file(
     file: str, settings: Sequence[str] | None, sheet: str | None, columns: Sequence[str] | None
 ) -> Reading:
+    return read_with_notes(file, read_overrides(settings), sheet, parse_columns(columns))
+
+
+def read_overrides(settings: Sequence[str] | None) -> dict[str, Any]:
     with naming("--set"):
-        overrides = parse_settings(settings or ())
-    return read_with_notes(file, overrides, sheet, parse_columns(columns))
+        return parse_settings(settings or ())
 
 
 def parse_columns(columns: Sequence[str] | None) -> dict[str, str]:

@@ -1,6 +1,7 @@
 import sys
 import time
 from contextlib import redirect_stdout
+from dataclasses import replace
 from functools import partial
 
 import typer
@@ -16,6 +17,8 @@ def command(
     seed: shared.Seed = 0,
     workers: shared.Workers = None,
     settings: shared.Settings = None,
+    sheet: shared.Sheet = None,
+    columns: shared.Columns = None,
     parameters: shared.Parameters = None,
     start: shared.Start = None,
     extend: shared.Extend = None,
@@ -28,12 +31,13 @@ def command(
     from ..bridge.options import Options
     from ..bridge.result import Interrupted
     from ..bridge.solving import Solve
+    from ..instances.checking import read_solution
     from ..instances.files import naming, require_writable
     from ..instances.records import validated
     from ..reports.terminal import show_result
     from ..reports.writing import RESULT_WRITERS, write
-    from .inputs import read_extension, read_instance, read_parameters
-    from .output import console, print_json, warn, write_all
+    from .inputs import read_extension, read_file, read_parameters
+    from .output import complain, console, print_json, warn, write_all
     from .progress import live_progress
 
     began = time.monotonic()
@@ -41,11 +45,21 @@ def command(
     options = validated(Options, {"method": method, "solver": solver, **given})
     for path in outputs or ():
         require_writable(path, RESULT_WRITERS, inputs=[file])
-    instance = read_instance(file, settings)
+    instance, notes, doubts = read_file(file, settings, sheet, columns)
+    warnings = list(doubts)
+    given_start = None if start is None else read_solution(instance, start, warnings.append)
+    # A doubt about the input is worth knowing before the wait.
+    warn(warnings)
     # Whatever Pyomo or a user's extension prints must not mix with the result.
     with redirect_stdout(sys.stderr), live_progress(quiet) as progress:
         solve = Solve(
-            instance, options, read_parameters(parameters), start, read_extension(extend), progress, began
+            instance,
+            options,
+            read_parameters(parameters),
+            given_start,
+            read_extension(extend),
+            progress,
+            began,
         )
         try:
             with naming(file):
@@ -53,12 +67,15 @@ def command(
         except Interrupted as interruption:
             result = interruption.result
 
-    written = write_all(outputs or (), partial(write, result))
     warn(result.warnings)
+    result = replace(result, warnings=[*warnings, *result.warnings])
+    written = write_all(outputs or (), partial(write, result))
     if as_json:
+        for note in () if quiet else notes:
+            complain(note)
         print_json(result.to_dict())
     elif not quiet or not written:
-        show_result(console(), result)
+        show_result(console(), result, notes)
     if result.interrupted:
         raise typer.Exit(shared.INTERRUPTED)
     if not written:

@@ -1,11 +1,12 @@
 """Checks a solution, given in any form, against its instance."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
 from typing import Any, Protocol, runtime_checkable
 
-from .errors import InputError, quoted
-from .files import FilePath, decode, naming, read_bytes
-from .json_text import parse_json
+from .errors import InputError, InvalidValue, quoted
+from .files import FilePath, naming
+from .formats import document_or_grids
 from .problems import problem_of
 from .records import Instance, Solution, validated
 from .verdict import Verdict
@@ -27,13 +28,16 @@ SolutionSource = Solution | HasSolution | Mapping[str, Any] | FilePath
 def check(instance: Instance, solution: SolutionSource | None = None) -> Verdict:
     """Scores a solution and lists every rule it breaks.
 
-    `solution` is a solution, a result, a dict in the JSON form of either, or a file that holds one.
+    `solution` is a solution, a result, a dict in the JSON form of either, or a file that holds one:
+    JSON, or a workbook or CSV file as `write` makes them.
     Without it, the arrangement that the instance gives as today's is checked.
     """
     return problem_of(instance).check(instance, read_solution(instance, solution))
 
 
-def read_solution(instance: Instance, source: SolutionSource | None) -> Solution:
+def read_solution(
+    instance: Instance, source: SolutionSource | None, warn: Callable[[str], object] = warnings.warn
+) -> Solution:
     problem = problem_of(instance)
     if source is None:
         if (today := problem.current(instance)) is None:
@@ -47,10 +51,21 @@ def read_solution(instance: Instance, source: SolutionSource | None) -> Solution
         solution: Solution = problem.complete(instance, validated(problem.solution, _bare(instance, source)))
         return solution
     with naming(source):
-        document = parse_json(decode(read_bytes(source)))
-        if not isinstance(document, dict):
-            raise InputError(f"a solution is a JSON object, not {quoted(document)}")
-        return read_solution(instance, document)
+        content = document_or_grids(source, "a solution", benchmarks=False)
+        if isinstance(content, dict):
+            return read_solution(instance, content)
+
+        from .tables.book import Book
+        from .tables.layout import layout_for
+
+        book = Book(content)
+        document = layout_for(instance.problem).read_solution(book, instance)
+        for warning in [*book.warnings, *book.doubts()]:
+            warn(f"{source}: {warning}")
+        try:
+            return read_solution(instance, document)
+        except InvalidValue as error:
+            raise book.restated(error) from None
 
 
 def _bare(instance: Instance, source: Solution | Mapping[str, Any]) -> object:

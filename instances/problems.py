@@ -37,6 +37,8 @@ class TextFormat:
 class Example:
     description: str
     document: Callable[[], Document]
+    # Keys of sequencing, such as orders, that go with a line to balance.
+    schedule: Callable[[], Document] = dict
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 from warnings import warn
 
-from .errors import InputError, listed, quoted
-from .files import FilePath, decode, naming, read_bytes
-from .json_text import looks_like_json, parse_json
+from .errors import InputError, InvalidValue, listed
+from .files import FilePath, naming
+from .formats import document_or_grids
 from .overrides import overridden
 from .problems import PROBLEMS, Document, problem_named
 from .records import Instance, as_document, validated
 from .samples import example_document
+
+if TYPE_CHECKING:
+    from .tables.book import Book
 
 EXAMPLE_PREFIX = "example:"
 
@@ -24,6 +27,15 @@ class Reading(NamedTuple):
     instance: Instance
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
+
+    def told(self, explain: Callable[[str], object] | None) -> Instance:
+        """The instance, for a caller in Python."""
+        if explain is not None:
+            for note in self.notes:
+                explain(note)
+        for warning in self.warnings:
+            warn(warning, stacklevel=3)
+        return self.instance
 
 
 def read(
@@ -44,13 +56,7 @@ def read(
     `{"time": "Minutes"}`. `explain`, such as `print`, is told what was read. A column that looks like a
     constraint and is ignored raises a `UserWarning`.
     """
-    reading = read_with_notes(source, overrides, sheet, columns)
-    if explain is not None:
-        for note in reading.notes:
-            explain(note)
-    for warning in reading.warnings:
-        warn(f"{source}: {warning}", stacklevel=2)
-    return reading.instance
+    return read_with_notes(source, overrides, sheet, columns).told(explain)
 
 
 def read_with_notes(
@@ -58,7 +64,9 @@ def read_with_notes(
     overrides: Mapping[str, Any],
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
+    read_more: Callable[["Book", Instance], object] | None = None,
 ) -> Reading:
+    """`read_more` may take further tables from a spreadsheet, before the rest is reported as ignored."""
     unused = ["--sheet and --column apply only to spreadsheets"] if sheet or columns else []
     if isinstance(source, Instance):
         return Reading(_instance(as_document(source), overrides), (), unused)
@@ -66,10 +74,28 @@ def read_with_notes(
         return Reading(_instance(dict(source), overrides), (), unused)
     with naming(source):
         if isinstance(source, str) and source.startswith(EXAMPLE_PREFIX):
-            document = example_document(source.removeprefix(EXAMPLE_PREFIX))
-        else:
-            document = {"name": Path(source).stem, **_parse(decode(read_bytes(source)), Path(source))}
-        return Reading(_instance(document, overrides), (), unused)
+            return Reading(
+                _instance(example_document(source.removeprefix(EXAMPLE_PREFIX)), overrides), (), unused
+            )
+        content = document_or_grids(source, "an instance")
+        if isinstance(content, dict):
+            if "status" in content and "solution" in content:
+                raise InputError("is a result, not an instance")
+            return Reading(_instance({"name": Path(source).stem, **content}, overrides), (), unused)
+
+        from .tables.book import Book
+        from .tables.documents import read_document
+
+        book = Book(content, sheet, columns, overrides)
+        document = {"name": Path(source).stem, **read_document(book)}
+        try:
+            instance = _instance(document, overrides)
+        except InvalidValue as error:
+            raise book.restated(error) from None
+        if read_more is not None:
+            read_more(book, instance)
+        book.close()
+        return Reading(instance, book.notes, book.warnings)
 
 
 def _instance(document: Document, overrides: Mapping[str, Any]) -> Instance:
@@ -79,27 +105,3 @@ def _instance(document: Document, overrides: Mapping[str, Any]) -> Instance:
     problem = problem_named(name)
     instance: Instance = validated(problem.instance, overridden(document, overrides, problem.alternatives))
     return instance
-
-
-def _parse(text: str, path: Path) -> Document:
-    if not text.strip():
-        raise InputError("the file is empty")
-    if looks_like_json(text):
-        return _json_instance(text)
-    formats = [form for name in PROBLEMS for form in problem_named(name).formats]
-    for form in formats:
-        if form.recognises(text):
-            return form.parse(text)
-    if path.suffix.lower() == ".json":
-        return _json_instance(text)
-    known = listed(["JSON", *(form.name for form in formats)])
-    raise InputError(f"is in no known format ({known}); it starts with {quoted(text.lstrip()[:30])}")
-
-
-def _json_instance(text: str) -> Document:
-    document = parse_json(text)
-    if not isinstance(document, dict):
-        raise InputError(f"an instance is a JSON object, not {quoted(document)}")
-    if "status" in document and "solution" in document:
-        raise InputError("is a result, not an instance")
-    return document

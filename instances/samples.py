@@ -4,14 +4,14 @@ from random import Random
 from typing import Any
 
 from .errors import InputError, unknown
+from .plant import PLANT
 from .problems import PROBLEMS, Document, Example, problem_named
 from .records import Instance, validated
 
 
 def _catalogue() -> dict[str, Example]:
-    return {
-        name: example for problem in PROBLEMS for name, example in problem_named(problem).examples.items()
-    }
+    own = (entry for problem in PROBLEMS for entry in problem_named(problem).examples.items())
+    return {**dict(own), "plant": PLANT}
 
 
 def examples() -> dict[str, str]:
@@ -20,10 +20,18 @@ def examples() -> dict[str, str]:
 
 
 def example_document(name: str) -> Document:
+    return {"name": name, **_example(name).document()}
+
+
+def example_schedule(name: str) -> Document:
+    return _example(name).schedule()
+
+
+def _example(name: str) -> Example:
     catalogue = _catalogue()
     if name not in catalogue:
         raise InputError(unknown("example", name, catalogue))
-    return {"name": name, **catalogue[name].document()}
+    return catalogue[name]
 
 
 def generate(problem: str, /, *, seed: int = 0, **sizes: Any) -> Instance:

@@ -2,15 +2,12 @@
 
 import csv
 import io
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from ..instances.records import plain
+from ..instances.tables.grid import FORMULA
 from .view import Cell, Report
-
-# Apostrophes count too, so that the reader can take exactly one off again.
-_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 
 def write_csv(report: Report, path: Path) -> None:
@@ -27,4 +24,4 @@ def write_csv(report: Report, path: Path) -> None:
 
 
 def _field(cell: Cell) -> object:
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else plain(cell)
+    return f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else plain(cell)

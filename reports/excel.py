@@ -11,7 +11,7 @@ from typing import Any
 from ..instances.errors import OutputError, quoted
 from .view import Cell, Chart, Report, Table
 
-_MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_576, 16_384, 32_767
+_MOST_ROWS, _MOST_COLUMNS, LONGEST_TEXT = 1_048_576, 16_384, 32_767
 _WIDEST = 60
 _COLOURS = ("#2F5D8A", "#E0A030", "#4E9A6A", "#8A5FA8", "#707070", "#C0504D")
 _HEADER = {"bold": True, "font_color": "white", "bg_color": _COLOURS[0], "valign": "vcenter"}
@@ -88,6 +88,7 @@ class Book:
                 self.put(sheet, row, column, cell, style)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         return sheet
 
     def put(self, sheet: Any, row: int, column: int, cell: Cell, style: Any) -> None:
@@ -97,8 +98,8 @@ class Book:
             sheet.write_number(row, column, cell, style)
         elif cell is not None:
             text = str(cell).encode(errors="backslashreplace").decode()
-            if len(text) > _LONGEST_TEXT:
-                text = text[: _LONGEST_TEXT - 4] + " ..."
+            if len(text) > LONGEST_TEXT:
+                text = text[: LONGEST_TEXT - 4] + " ..."
             if text.startswith("<r>") and text.endswith("</r>"):
                 # XlsxWriter would take this for markup of its own.
                 sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)

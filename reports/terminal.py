@@ -1,5 +1,7 @@
 """Results and verdicts on a terminal. Users' text is never read as markup."""
 
+from collections.abc import Sequence
+
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
@@ -8,9 +10,9 @@ from rich.text import Text
 
 from ..bridge.result import Result
 from ..instances.errors import counted
-from ..instances.problems import problem_of
 from ..instances.records import Instance, Solution
 from ..instances.verdict import Verdict
+from .summary import result_view
 from .view import Report, Table, View, view_of
 from .wording import cell_text, certainty, printable, provenance
 
@@ -18,14 +20,13 @@ _MOST_ROWS = 60
 _LONGEST_CELL = 600
 
 
-def show_result(console: Console, result: Result) -> None:
+def show_result(console: Console, result: Result, notes: Sequence[str] = ()) -> None:
+    """`notes` say what was read from a spreadsheet."""
     instance = result.instance
-    view = None
-    if result.solution is not None:
-        view = view_of(instance, result.solution, problem_of(instance).check(instance, result.solution))
+    view = None if result.solution is None else result_view(result)
     _show_title(console, instance, view.headline if view else result.status)
     say(console, certainty(result), {"optimal": "green", "feasible": ""}.get(result.status, "red"))
-    for line in provenance(result):
+    for line in [*notes, *provenance(result)]:
         say(console, line, "dim")
     if view is not None:
         show_view(console, view)

@@ -34,6 +34,12 @@ def _write_html(content: object, path: Path) -> None:
     import_module(".html", __package__).write_html(content, path)
 
 
+def _write_template(instance: Instance, path: Path) -> None:
+    from .templates import write_template
+
+    write_template(instance, path)
+
+
 def report_writers(report: Callable[[Any], Report]) -> Writers:
     """Every format, for content that has `to_dict()` and a function that describes it."""
     return {
@@ -47,6 +53,7 @@ def report_writers(report: Callable[[Any], Report]) -> Writers:
 WRITERS: dict[type, Writers] = {
     Instance: {
         ".json": lambda instance, path: write_json(as_document(instance), path),
+        ".xlsx": _write_template,
     },
     Result: report_writers(result_report),
     Simulation: report_writers(simulation_report),

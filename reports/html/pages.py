@@ -9,15 +9,16 @@ from ...bridge.result import Result
 from ...bridge.study.outcome import Study
 from ...bridge.sweeping import Sweep
 from ...instances.errors import InputError
-from ...instances.problems import module_for, problem_of
+from ...instances.problems import module_for
 from .. import charts
 from ..charts.kinds import Chart
 from ..charts.progress import progress_chart
 from ..charts.study import study_charts
 from ..charts.trade_offs import front_charts, sweep_charts
 from ..study import study_report
+from ..summary import result_view
 from ..trade_offs import front_report, sweep_report
-from ..view import View, view_of
+from ..view import View
 from ..wording import certainty, provenance
 
 _STATUS_WORDS = {
@@ -60,7 +61,7 @@ def _result_page(result: Result) -> Page:
     pictures = module_for(instance.problem, charts.__name__)
     view, drawn = View("no solution", ()), []
     if solution is not None:
-        view = view_of(instance, solution, problem_of(instance).check(instance, solution))
+        view = result_view(result)
         drawn = list(pictures.charts(instance, solution))
     progress = progress_chart(result, pictures.objective_name(instance))
     return Page(

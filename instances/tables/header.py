@@ -1,0 +1,182 @@
+"""Finds the header row of a table, and what each of its columns is for."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from .grid import Column, Grid, column_number, text_of
+from .names import Names, folded
+from .vocabulary import is_dash
+from .words import BRACKETS, TIME_WORDS, UNITS, Role, plain_words, unit_in, without_brackets
+
+# How many filled rows may lie above a header, and how far below one a better one is sought.
+_TITLE_ROWS, _RIVAL_ROWS = 60, 12
+_AROUND_A_NAME = {*TIME_WORDS, *UNITS, "model", "modelo", "modele", "modell", "task", "at", "for", "of", "t"}
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A kind of table. Its first role is the key, which every row has.
+
+    It needs its key, and one role from each group in `needs`. `subjects` are families of columns that are
+    called after names, such as a time for each model.
+    """
+
+    title: str
+    roles: Sequence[Role]
+    needs: Sequence[Sequence[str]] = ()
+    subjects: Mapping[str, Names] = field(default_factory=dict)
+    # Sheet names that announce it, and whether it is sought nowhere else.
+    titles: str = ""
+    titled_only: bool = False
+    # A row without a key continues the one above.
+    fill_down: bool = False
+
+
+@dataclass
+class Header:
+    row: int
+    columns: list[Column]
+    roles: dict[str, list[Column]]
+    subjects: dict[str, dict[str, list[Column]]]
+    # The first row below it, and below a row of units.
+    first: int
+    # The roles that the user settled.
+    picked: set[str] = field(default_factory=set)
+
+    @property
+    def found(self) -> set[str]:
+        return {*self.roles, *self.subjects}
+
+    @property
+    def score(self) -> int:
+        return len(self.roles) + len(self.picked) + sum(map(len, self.subjects.values()))
+
+    def lacks(self, shape: Shape) -> list[str]:
+        groups = [[shape.roles[0].name], *shape.needs]
+        return [group[0] for group in groups if self.found.isdisjoint(group)]
+
+
+def best_header(grid: Grid, shape: Shape, chosen: Mapping[str, str]) -> Header | None:
+    """The row that fits best, though it may lack a column. `chosen` are the user's headers, by role."""
+    best, best_rank, since = None, (False, 0), 0
+    for row in filled_rows(grid):
+        texts = row_texts(grid, row)
+        header = _match(grid, row, texts, shape, chosen)
+        if shape.roles[0].name not in header.roles and row:
+            # In a header of two rows, some headings are only in the upper one.
+            above = row_texts(grid, row - 1)
+            texts += [""] * (len(above) - len(texts))
+            if any(text and not texts[column] for column, text in enumerate(above)):
+                merged = [text or (above[n] if n < len(above) else "") for n, text in enumerate(texts)]
+                header = _match(grid, row, merged, shape, chosen)
+        rank = (not header.lacks(shape), header.score)
+        since += best_rank[0]
+        if rank > best_rank:
+            best, best_rank = header, rank
+        if since > _RIVAL_ROWS:
+            break
+    return best
+
+
+def filled_rows(grid: Grid) -> Iterator[int]:
+    rows = (row for row, values in enumerate(grid.rows) if any(map(text_of, values)))
+    return (row for row, _ in zip(rows, range(_TITLE_ROWS), strict=False))
+
+
+def row_texts(grid: Grid, row: int) -> list[str]:
+    return [text_of(value) for value in grid.rows[row]] if 0 <= row < len(grid.rows) else []
+
+
+def _match(grid: Grid, row: int, texts: list[str], shape: Shape, chosen: Mapping[str, str]) -> Header:
+    units = _units_below(grid, row)
+    columns = [Column(n, text, units.get(n) or _unit(text)) for n, text in enumerate(texts) if text]
+    header = Header(row, columns, {}, {}, row + 1 + bool(units))
+    free, open_roles = dict.fromkeys(columns), []
+    for role in shape.roles:
+        wanted = chosen.get(role.name)
+        picked = _picked(wanted, columns) if wanted else []
+        if picked:
+            header.roles[role.name] = picked
+            header.picked.add(role.name)
+            free = {column: None for column in free if column not in picked}
+        elif wanted != "":
+            open_roles.append(role)
+    for column in list(free) if shape.subjects else ():
+        if (subject := _subject(column.header, shape)) is not None:
+            header.subjects.setdefault(subject[0], {}).setdefault(subject[1], []).append(column)
+            del free[column]
+    fits = defaultdict(list)
+    for order, role in enumerate(open_roles):
+        for column in free:
+            if (rank := rank_of(role, column.header)) is not None:
+                fits[rank, order].append(column)
+    for (_, order), matches in sorted(fits.items()):
+        role, matches = open_roles[order], [column for column in matches if column in free]
+        if matches and (role.many or role.name not in header.roles):
+            header.roles.setdefault(role.name, []).extend(matches)
+            for column in matches:
+                del free[column]
+    return header
+
+
+@lru_cache(maxsize=100_000)
+def rank_of(role: Role, header: str) -> int | None:
+    return role.rank(header)
+
+
+_unit = lru_cache(maxsize=10_000)(unit_in)
+
+
+def _picked(wanted: str, columns: list[Column]) -> list[Column]:
+    """The columns that --column names: by header, by header without its unit, or as @C by letter."""
+    if re.fullmatch("@[A-Z]{1,3}", wanted.upper()):
+        number = column_number(wanted[1:].upper())
+        return [next((column for column in columns if column.number == number), Column(number))]
+    words = plain_words(wanted)
+    return (
+        [column for column in columns if folded(column.header) == folded(wanted)]
+        or [column for column in columns if plain_words(column.header) == words]
+        or [column for column in columns if plain_words(without_brackets(column.header)) == words]
+    )
+
+
+def _subject(header: str, shape: Shape) -> tuple[str, str] | None:
+    """The family and name in "Time: Lux" or, for the first family, in "Lux", "Lux (s)" and "Time Lux"."""
+    label, _, rest = header.partition(":")
+    for family, names in shape.subjects.items():
+        if plain_words(label) == plain_words(family) and (name := names.get(rest.strip())) is not None:
+            return family, name
+    family, names = next(iter(shape.subjects.items()))
+    if names.get(header) is not None and any(rank_of(role, header) == 0 for role in shape.roles):
+        return None
+    return None if (name := subject_named(header, names)) is None else (family, name)
+
+
+def subject_named(header: str, names: Names) -> str | None:
+    if (name := names.get(header)) is not None:
+        return name
+    unitless = BRACKETS.sub(lambda match: " " if unit_in(match[0]) else f" {match[1]} ", header)
+    pieces = re.split(r"([\s_:/-]+)", unitless.strip())
+    padding = [_AROUND_A_NAME.issuperset(plain_words(piece)) for piece in pieces]
+    for first in range(0, min(len(pieces), 10), 2):
+        for last in range(len(pieces), max(first, len(pieces) - 10), -2):
+            name = names.get("".join(pieces[first:last]))
+            if name is not None and all(padding[:first]) and all(padding[last:]):
+                return name
+    return None
+
+
+def _units_below(grid: Grid, row: int) -> dict[int, float | None]:
+    """A row such as "-, s, -" under the header."""
+    texts = {n: text for n, text in enumerate(row_texts(grid, row + 1)) if text}
+    units = {n: UNITS.get(text.strip("()[]. ").lower()) for n, text in texts.items()}
+    labels = all(
+        units[n] or is_dash(text.strip("()[]")) or re.fullmatch(r"[(\[][^\d]*[)\]]|pcs|units|m|%", text)
+        for n, text in texts.items()
+    )
+    # "S" in the first column is more likely a name.
+    starts = min((n for n, text in enumerate(row_texts(grid, row)) if text), default=0)
+    return units if labels and not texts.get(starts, "").isalpha() else {}

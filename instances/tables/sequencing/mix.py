@@ -1,0 +1,198 @@
+"""Reads the models, with their demands and their times at the stations."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from ...errors import listed, quoted
+from ...json_text import parse_json
+from ...problems import Document
+from .. import vocabulary as words
+from ..book import Book
+from ..grid import Cell, Column
+from ..header import Shape, subject_named
+from ..lists import records, required
+from ..names import Names, declared, mentioned, name_in
+from ..numbers import Times, converted, is_numeric, read_number, read_numbers, read_times, unit_name
+from ..settings import Setting, read_settings
+from ..table import Table
+from ..words import BRACKETS, Role, unit_in
+from .schedule import order_tables, read_rules, read_setups, take_orders
+
+SETTINGS = (
+    Setting(
+        "launch_interval",
+        "time",
+        "The time between launches (total work / units / stations)",
+        f"launch interval, {words.TAKT}",
+    ),
+    Setting("conveyor_speed", "number", "Length per unit of time (1)", "conveyor speed, line speed"),
+    Setting("weights.utility", "number", "The weight of utility work (1)"),
+    Setting("weights.variation", "number", "The weight of an uneven rate (1)"),
+    Setting("weights.setup", "number", "The weight of setups (1)"),
+    Setting("weights.spacing", "number", "The weight of broken spacing rules (1)"),
+    Setting("minimum_part_set", "flag", "true: sequence one cycle of the demands (false)"),
+    Setting("cyclic_setup", "flag", "true: also pay the setup from the last unit to the first"),
+)
+_MODELS = Shape(
+    "Models", [words.MODEL, words.DEMAND, Role("variation_cost", ("variation cost",))], [["demand"]]
+)
+_STATIONS = Shape(
+    "Stations", [words.STATION, words.LENGTH, Role("utility_cost", ("utility cost",))], [["length"]]
+)
+
+
+def recognises(book: Book) -> int:
+    return 2 if book.candidates(_MODELS, main=True) or order_tables(book, main=True) else 0
+
+
+def read(book: Book) -> Document:
+    orders = take_orders(book, main=not book.candidates(_MODELS, main=True))
+    stations = book.take(_STATIONS)
+    station_names = declared(stations.key_cells(), "station") if stations else []
+    shape = replace(_MODELS, subjects={"time": Names("station", station_names)} if station_names else {})
+    if orders is not None and orders.rows:
+        loose = replace(shape, needs=[["demand", "time"]])
+        table = book.take(loose, main=True, fits=lambda table: table.grid not in book.taken)
+        table = table or book.take(replace(shape, needs=[], titled_only=True))
+    else:
+        table, orders = book.require(shape, main=True), None
+    if table is not None:
+        if stations is None:
+            station_names = _claim_station_columns(book, table)
+        lengths = _length_row(table)
+        table.require_rows("model")
+        book.mark_all("models", table.key_cells())
+        models = Names("model", declared(table.key_cells(), "model"))
+        document: Document = {"models": _read_models(table, models, ordered=orders is not None)}
+    else:
+        lengths, models = {}, mentioned(orders.cells("model") if orders else (), "model")
+        document = {"models": records(name=models.all)}
+    line, times = _read_stations(book, table, stations, station_names, models, lengths)
+    document |= {"stations": line, **read_rules(book, models, orders)}
+    document["setup_costs"] = read_setups(book, models, line)
+    if orders is not None:
+        _defer_to_orders(book, document)
+    return {**read_settings(book, SETTINGS, table or orders, times), **document}
+
+
+def _claim_station_columns(book: Book, table: Table) -> list[str]:
+    """With no sheet of stations, each further column of numbers is a station."""
+    found = {}
+    for column in table.ignored:
+        texts = table.texts(column)
+        aside = words.is_total(column.header) or words.SERIAL.names(column.header)
+        if texts and not aside and 2 * sum(map(is_numeric, texts)) > len(texts):
+            found[name_in(BRACKETS.sub(lambda m: "" if unit_in(m[0]) else m[0], column.header).strip())] = [
+                column
+            ]
+    if found:
+        table.header.subjects["time"] = found
+    return list(found)
+
+
+def _length_row(table: Table) -> dict[str, Cell]:
+    for cell in table.key_cells():
+        if words.LENGTH.rank(cell.text) is not None and not table.exact and table.subjects("time"):
+            table.drop(cell.row)
+            return {name: Cell(table.grid, cell.row, c) for name, c in table.subjects("time").items()}
+    return {}
+
+
+def _read_models(table: Table, models: Names, ordered: bool) -> list[Document]:
+    cells = table.cells("demand")
+    demands = read_numbers(cells, "demand", True) if ordered else required(cells, "demand", True)
+    return records(
+        name=models.all, demand=demands, variation_cost=[*map(_costs, table.cells("variation_cost"))]
+    )
+
+
+def _costs(cell: Cell) -> Any:
+    """One number, or a list in brackets with one for each position."""
+    return parse_json(cell.text) if cell.text.startswith("[") else read_number(cell, "variation cost")
+
+
+def _read_stations(
+    book: Book,
+    table: Table | None,
+    sheet: Table | None,
+    names: list[str],
+    models: Names,
+    lengths: dict[str, Cell],
+) -> tuple[list[Document], Times]:
+    cells = _time_cells(book, table, sheet, names, models)
+    times = read_times(list(cells.values()), book.warn)
+    if times.unit is not None:
+        book.notes.append(f"Times are in {unit_name(times.unit)}.")
+    line: list[Document] = [{"name": name, "times": {}} for name in names]
+    by_name = {station["name"]: station for station in line}
+    for (station, model), time in zip(cells, times.values, strict=True):
+        if time is not None:
+            by_name[station]["times"][model] = time
+    if sheet is not None:
+        book.mark_all("stations", sheet.key_cells())
+        lengths = dict(zip(names, sheet.cells("length"), strict=True))
+        costs = read_numbers(sheet.cells("utility_cost"), "utility cost")
+        for name, cost in zip(names, costs, strict=True):
+            by_name[name]["utility_cost"] = cost
+    elif names and not lengths and table and not any(key.startswith("stations") for key in book.overrides):
+        raise table.grid.error(
+            f"the stations {listed(names)} have no length; add a sheet with the columns Station and Length, "
+            f"or a row called Length, or give each with --set stations.{names[0]}.length=VALUE",
+            table.header.row,
+        )
+    for name, length in zip(lengths, _lengths(book, list(lengths.values()), times.unit), strict=True):
+        by_name[name]["length"] = length
+    return line, times
+
+
+def _lengths(book: Book, cells: list[Cell], unit: float | None) -> list[float | None]:
+    """A length may be a distance, or the time that a unit spends in the station."""
+    if any(cell.text.lower().endswith(" m") for cell in cells):
+        return read_numbers(cells, "length")
+    values, own = read_times(cells, book.warn, "length")
+    return [value and converted(value, own, unit) for value in values]
+
+
+def _time_cells(
+    book: Book, table: Table | None, sheet: Table | None, stations: list[str], models: Names
+) -> dict[tuple[str, str], Cell]:
+    """By station and model: a column for each station, or a column for each model beside the lengths."""
+    if table is not None and (columns := table.subjects("time")):
+        if absent := [name for name in stations if name not in columns]:
+            headers = listed(table.header.columns, 30)
+            complaint = f"station {quoted(absent[0])} has no time column; the headers are {headers}"
+            raise table.grid.error(complaint, table.header.row)
+        for column in table.ignored:
+            texts = table.texts(column)
+            if texts and all(map(is_numeric, texts)) and not words.is_total(column.header):
+                book.warn(f"column {column} holds numbers but is no station with a length, so it is ignored")
+        by_model = {
+            name: zip(models.all, table.down(column), strict=True) for name, column in columns.items()
+        }
+        return {(station, model): cell for station in stations for model, cell in by_model[station]}
+    if sheet is None or not stations:
+        return {}
+    found: dict[str, list[Column]] = {}
+    for column in sheet.ignored:
+        if (model := subject_named(column.header, models)) is not None:
+            found.setdefault(model, []).append(column)
+    if absent := [name for name in models.all if name not in found]:
+        raise sheet.grid.error(
+            f"model {quoted(absent[0])} has no times: give the models a column for each station, "
+            "or the stations a column for each model"
+        )
+    sheet.header.subjects["time"] = found
+    return {
+        (station, model): cell
+        for model, column in sheet.subjects("time").items()
+        for station, cell in zip(stations, sheet.down(column), strict=True)
+    }
+
+
+def _defer_to_orders(book: Book, document: Document) -> None:
+    ordered = Counter(order["model"] for order in document["orders"])
+    if any(model.get("demand") not in (None, ordered[model["name"]]) for model in document["models"]):
+        book.warn("the orders differ from the models' demands, and take their place")
+        for model in document["models"]:
+            model.pop("demand", None)

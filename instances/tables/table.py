@@ -1,0 +1,154 @@
+"""A table that was found in a sheet: its cells by role, and an account of what was read."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+
+from ..errors import InputError, counted, listed, quoted
+from .grid import Cell, Column, Grid, text_of
+from .header import Header, Shape
+from .numbers import is_numeric
+from .rows import Rows, sort_rows
+from .vocabulary import looks_like_constraint
+
+_ABSENT = Column(-1)
+_ONLY_WORDS = ("description",)
+
+
+class Table:
+    def __init__(self, grid: Grid, header: Header, shape: Shape, exact: bool = False) -> None:
+        self.grid, self.header, self.shape, self.exact = grid, header, shape, exact
+        self.key = shape.roles[0].name
+        # Columns that are known to hold nothing that matters.
+        self.harmless: set[Column] = set()
+        self._expected: set[str] = set()
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.header.found
+
+    def column(self, role: str) -> Column:
+        columns = self.header.roles.get(role, [_ABSENT])
+        if len(columns) > 1:
+            rivals = " or ".join(map(str, columns))
+            raise self.header_error(f"the {role} column could be {rivals}", role)
+        return columns[0]
+
+    def cells(self, role: str) -> list[Cell]:
+        """One for each row. Those of an absent role are empty."""
+        return self.down(self.column(role))
+
+    def down(self, column: Column) -> list[Cell]:
+        return [Cell(self.grid, row, column) for row in self.rows]
+
+    def key_cells(self) -> list[Cell]:
+        cells = self.cells(self.key)
+        for index in range(1, len(cells)) if self.shape.fill_down else ():
+            cells[index] = cells[index] if cells[index].text else cells[index - 1]
+        return cells
+
+    def subjects(self, family: str) -> dict[str, Column]:
+        found = self.header.subjects.get(family, {})
+        for name, columns in found.items():
+            if len(columns) > 1:
+                raise self.grid.error(f"{columns[0]} and {columns[1]} are both for {name}", self.header.row)
+        return {name: columns[0] for name, columns in found.items()}
+
+    def assign(self, role: str, columns: Sequence[Column]) -> None:
+        """Gives a role to these columns alone."""
+        roles = {name: [c for c in held if c not in columns] for name, held in self.header.roles.items()}
+        self.header.roles = {name: held for name, held in {**roles, role: list(columns)}.items() if held}
+
+    def expect(self, names: Iterable[str]) -> None:
+        """Rows with these keys are data, whatever they look like."""
+        self._expected = set(names)
+
+    @property
+    def rows(self) -> list[int]:
+        return self._sorted.data
+
+    def drop(self, row: int) -> None:
+        """Takes out a row that holds something else, such as the stations' lengths."""
+        self._sorted.data.remove(row)
+
+    @property
+    def used(self) -> list[Column]:
+        families = (columns for family in self.header.subjects.values() for columns in family.values())
+        return [column for columns in (*self.header.roles.values(), *families) for column in columns]
+
+    @property
+    def ignored(self) -> list[Column]:
+        used = set(self.used)
+        return [column for column in self.header.columns if column not in used]
+
+    def texts(self, column: Column) -> list[str]:
+        """What a column holds below the header, errors included."""
+        rows = range(self.header.first, len(self.grid.rows))
+        return [text for row in rows if (text := text_of(self.grid.value(row, column.number)))]
+
+    def header_error(self, complaint: str, role: str) -> InputError:
+        found = listed((quoted(column.header) for column in self.header.columns), 30)
+        advice = f"the headers are {found}; name the right one with --column {role}=HEADER"
+        return self.grid.error(f"{complaint}; {advice}", self.header.row)
+
+    def require_rows(self, kind: str) -> None:
+        if not self.rows:
+            raise self.grid.error(f"there is no {kind} below this header", self.header.row)
+
+    @cached_property
+    def _sorted(self) -> Rows:
+        key = self.column(self.key)
+        words = [column for role in _ONLY_WORDS for column in self.header.roles.get(role, ())]
+        others = [column for column in self.used if column != key and column not in words]
+        rows = sort_rows(self.grid, self.header.first, key, others, words, self.exact)
+        for row in [row for row in rows.skipped if self.grid.value(row, key.number) in self._expected]:
+            del rows.skipped[row]
+            rows.data, rows.doubts = sorted([*rows.data, row]), []
+        if self.grid.delimiter is not None:
+            self._require_unshifted(rows.data)
+        return rows
+
+    def _require_unshifted(self, rows: Sequence[int]) -> None:
+        """A delimiter without quotes around it pushes the rest of its row to the right."""
+        width = max(column.number for column in self.used + self.header.columns) + 1
+        if len(self.grid.rows[self.header.row]) > width:
+            return
+        last = [self.grid.value(row, width - 1) for row in rows if len(self.grid.rows[row]) <= width]
+        wordy = any(last) and not any(map(is_numeric, last))
+        for row in rows:
+            if len(self.grid.rows[row]) <= width:
+                continue
+            before, extra = self.grid.rows[row][width - 1 : width + 1]
+            if is_numeric(extra) or (wordy and is_numeric(before)):
+                raise self.grid.error(
+                    f"{quoted(extra)} lies beyond the last header; put quotes around a value that holds "
+                    f"{self.grid.delimiter!r}",
+                    row,
+                )
+
+    def account(self) -> Iterator[str]:
+        """What was read."""
+        where = self.grid.place() or "the table"
+        used = [
+            f"{role.replace('_', ' ')} {listed(columns, 4)}"
+            for role, columns in sorted(self.header.roles.items(), key=lambda item: item[1][0])
+        ]
+        for family, columns in self.header.subjects.items():
+            used.append(f"{family} {listed((found[0] for found in columns.values()), 4)}")
+        yield f"Read {counted(len(self.rows), 'row')} of {where}: {'; '.join(used)}."
+        yield from self.omissions()
+
+    def omissions(self) -> Iterator[str]:
+        where = f" in {self.grid.place()}" if self.grid.name else ""
+        if self.ignored:
+            yield f"Ignored columns{where}: {listed(self.ignored)}."
+        if skipped := self._sorted.skipped:
+            yield f"Skipped rows{where}: {listed(f'{row + 1} ({why})' for row, why in skipped.items())}."
+
+    @property
+    def doubts(self) -> list[str]:
+        return self._sorted.doubts
+
+    def warnings(self) -> Iterator[str]:
+        for column in self.ignored:
+            if looks_like_constraint(column.header) and column not in self.harmless and self.texts(column):
+                where = f" in {self.grid.place()}" if self.grid.name else ""
+                yield f"column {column}{where} looks like a constraint, but is ignored"

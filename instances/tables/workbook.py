@@ -1,0 +1,62 @@
+"""Reads the sheets of .xlsx, .xls and .ods files."""
+
+import io
+import zipfile
+import zlib
+from xml.parsers.expat import ExpatError
+
+from .. import limits
+from ..errors import InputError, quoted
+from .grid import Grid, Value, letters
+from .survey import Survey, survey_ods, survey_xls, survey_xlsx
+
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ExpatError, LookupError, ValueError, EOFError, RuntimeError)
+
+
+def read_workbook(content: bytes) -> list[Grid]:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        surveys = _survey(content)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        grids = []
+        for sheet in book.sheets_metadata:
+            if sheet.typ == SheetTypeEnum.WorkSheet:
+                rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+                hidden = sheet.visible != SheetVisibleEnum.Visible
+                grids.append(Grid(sheet.name, _with_faults(rows, surveys.get(sheet.name)), hidden=hidden))
+    except (CalamineError, OSError, OverflowError, *_DAMAGE) as error:
+        raise InputError(f"cannot be read as a workbook; it may be damaged ({error})") from None
+    return grids
+
+
+def _survey(content: bytes) -> dict[str, Survey]:
+    if not content.startswith(b"PK"):
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise InputError("the workbook has a password; save a copy without one")
+        surveys = survey_xls(content)
+    else:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
+                raise InputError(f"unpacks to more than the limit of {limits.UNPACKED_BYTES:,} bytes")
+            if "content.xml" in archive.namelist():
+                surveys = survey_ods(archive)
+            elif "xl/workbook.xml" in archive.namelist():
+                surveys = survey_xlsx(archive)
+            else:
+                raise InputError("is a zip archive, but not an .xlsx or .ods workbook")
+    if sum(survey.area for survey in surveys.values()) > limits.SHEET_CELLS:
+        name, largest = max(surveys.items(), key=lambda item: item[1].area)
+        raise InputError(
+            f"sheet {quoted(name)} reaches row {largest.height:,} and column {letters(largest.width - 1)}, "
+            f"which takes the workbook beyond the limit of {limits.SHEET_CELLS:,} cells"
+        )
+    return surveys
+
+
+def _with_faults(rows: list[list[Value]], survey: Survey | None) -> list[list[Value]]:
+    for (row, column), fault in survey.faults.items() if survey else ():
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = fault
+    return rows
