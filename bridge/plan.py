@@ -53,6 +53,8 @@ class Setting(Generic[AnyInstance]):
     mip: Callable[[float], Slot]
     # Minimises the model's `tie_break` once the objective is proven; the argument is as for `mip`.
     mip_tie_break: Callable[[float], Phase]
+    # Its name, for a `finish` that only some methods need.
+    method: str = "auto"
 
 
 @dataclass(frozen=True)

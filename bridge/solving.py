@@ -117,6 +117,7 @@ class Solve:
             limit,
             self._mip.slot,
             self._mip.tie_break_phase,
+            options.method,
         )
         phases = self._method.phases(setting) if self._extend is None else mip_phases(setting)
         self._offer_start()
