@@ -1,0 +1,5 @@
+"""The loading model."""
+
+from .formulation import LoadingFormulation
+
+FORMULATION = LoadingFormulation
