@@ -79,7 +79,10 @@ def _flows(instance: CellsInstance, solution: CellsSolution, half: bool) -> Matr
 def _duplicates(instance: CellsInstance, solution: CellsSolution, half: bool) -> Intervals:
     counts_moves = objective_of(instance) == "moves"
     gains = [
-        Estimate(f"{copy.machine} in cell {copy.cell + 1}", copy.moves if counts_moves else copy.operations)
+        Estimate(
+            f"{'Machine ' * copy.machine.isdigit()}{copy.machine} in cell {copy.cell + 1}",
+            copy.moves if counts_moves else copy.operations,
+        )
         for copy in duplicates(instance, solution)[:_MOST_DUPLICATES]
     ]
     gains = [gain for gain in gains if gain.mean > 0]

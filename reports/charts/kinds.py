@@ -143,6 +143,8 @@ class Estimate(NamedTuple):
     mean: float
     half_width: float | None = None
     category: int = 0
+    # The figures as written beside it. By default, the mean.
+    text: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -25,11 +25,11 @@ def charts(instance: SequencingInstance, solution: SequencingSolution) -> Iterat
     yield _launch_order(solution, models)
     if instance.stations:
         yield _worker_movement(instance, sequence)
+    if instance.spacing:
+        yield _spacing(instance, sequence)
     if len(models) > 1:
         is_small = len(sequence) <= _STAIRCASE_UNITS and len(models) <= _STAIRCASE_MODELS
         yield _units_made(sequence, models) if is_small else _lead_over_ideal(sequence, models)
-    if instance.spacing:
-        yield _spacing(instance, sequence)
 
 
 def _launch_order(solution: SequencingSolution, models: list[str]) -> Timelines:
@@ -150,4 +150,5 @@ def _rule_lane(instance: SequencingInstance, rule: SpacingRule, number: int, seq
         if model in members
     ]
     remark = f"{counted(sum(excess.values()), 'unit')} over" if excess else "kept"
-    return Lane(f"{rule.name or f'Rule {number}'}: {rule.max} in {rule.window}", spans, remark)
+    name = rule.name or str(number)
+    return Lane(f"{'Rule ' * name.isdigit()}{name}: {rule.max} in {rule.window}", spans, remark)

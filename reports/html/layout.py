@@ -11,7 +11,7 @@ _LONGEST_TILE = 18
 _MOST_ROWS = 5000
 _ROWS_IN_A_PIECE = 25
 # In characters.
-_PAGE_WIDTH, _CELL_PADDING = 124, 3
+_PAGE_WIDTH, _CELL_PADDING = 120, 4
 
 
 class TableLayout(NamedTuple):
@@ -38,7 +38,7 @@ def laid_out(table: Table) -> TableLayout:
     numeric = [not any(isinstance(row[index], str) for row in rows) for index in columns]
     texts = [[cell_text(cell) for cell in row] for row in rows]
     width = sum(max(len(row[index]) for row in (table.columns, *texts)) + _CELL_PADDING for index in columns)
-    is_short = len(rows) <= (_ROWS_IN_A_PIECE if len(columns) > 2 else 8)
+    is_short = len(rows) <= (18 if len(columns) > 2 else 8)
     across = 1 if is_short else min(4, _PAGE_WIDTH // width) or 1
     length = min(_ROWS_IN_A_PIECE, ceil(len(rows) / across)) if across > 1 else max(1, len(rows))
     pieces = [texts[first : first + length] for first in range(0, len(rows), length)]

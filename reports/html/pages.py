@@ -1,16 +1,19 @@
 """What stands on the page of each kind of content."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import singledispatch
 
 from ...bridge.fronts.front import Front
 from ...bridge.result import Result
+from ...bridge.simulation.outcome import Simulation
 from ...bridge.study.outcome import Study
 from ...bridge.sweeping import Sweep
 from ...instances.errors import InputError
 from ...instances.problems import module_for
 from .. import charts
+from .. import simulation as simulation_words
+from ..charts import simulation as simulation_charts
 from ..charts.kinds import Chart
 from ..charts.progress import progress_chart
 from ..charts.study import study_charts
@@ -101,3 +104,18 @@ def _sweep_page(sweep: Sweep) -> Page:
         instance = sweep.results[0].instance
         drawn = sweep_charts(sweep, module_for(instance.problem, charts.__name__).objective_name(instance))
     return Page(report.title, report.remarks, report.view, drawn, "What if")
+
+
+@page_of.register
+def _simulation_page(simulation: Simulation) -> Page:
+    view = simulation_words.simulation_view(simulation, numeric=False)
+    return Page(
+        title=simulation.name or simulation_charts.SUBJECT,
+        lead=list(simulation_words.findings(simulation)),
+        # The headline opens with a name, which must not get a capital.
+        view=replace(view, headline=f"policy {view.headline}"),
+        charts=list(simulation_charts.charts(simulation)),
+        subject=simulation_charts.SUBJECT if simulation.name else "",
+        warnings=simulation.warnings,
+        method=[simulation_words.provenance(simulation)],
+    )

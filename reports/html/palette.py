@@ -39,7 +39,7 @@ PAINTS = {
     "waiting": Paint("#ffffff", "#8793a0", _RISING, 0.9),
     "changed": Paint("#fbd08a", "#a35a08", _DOTS, 0.7),
     "added": Paint("#bfe5d2", "#17795a", _FALLING, 0.45),
-    "alert": Paint("#ee8272", "#8f1d10", _RISING + _FALLING, 0.6),
+    "alert": Paint("#f5a294", "#a3170a", _RISING + _FALLING, 0.6),
     **{f"c{i}": Paint(*_HUES[i % 8], _TEXTURES[(i + i // 8) % 8]) for i in range(CATEGORIES)},
 }
 

@@ -121,32 +121,23 @@ def draw_intervals(chart: Intervals, width: float) -> Iterator[Markup]:
             keys = [(name, handles[index]) for index, name in enumerate(chart.categories) if index in handles]
             keys += _draw_limits(axes.axvline, chart.limits)
             axes.set_yticks(range(len(names)), [_name(name) for name in names], color=INK)
-            room_for_figures = 1 + 130 / width
-            axes.set(xlim=(0, reach * room_for_figures), ylim=(len(names) - 0.5, -0.5))
+            axes.set(xlim=(0, 1.04 * reach), ylim=(len(names) - 0.5, -0.5))
             axes.set_xlabel(printable(chart.x_label))
-            _set_ticks(axes.xaxis, ends, most=int(width / 80))
+            _set_ticks(axes.xaxis, ends, most=int(width / 100))
             svg = _finished(axes, chart.title, keys, width)
         yield svg
 
 
 def _draw_estimate(axes: Axes, estimate: Estimate, place: float) -> Any:
-    _, mean, half_width, category = estimate
+    _, mean, half_width, category, text = estimate
     axes.plot(
         [0, mean], [place, place], color=colour(category), alpha=0.18, linewidth=9, solid_capstyle="butt"
     )
     drawn = axes.errorbar(
         mean, place, xerr=half_width, color=colour(category), marker=marker(category), capsize=5
     )
-    figure = brief(mean) if half_width is None else f"{brief(mean)} ± {brief(float(f'{half_width:.2g}'))}"
-    axes.annotate(
-        figure,
-        (mean + (half_width or 0), place),
-        (8, 0),
-        textcoords="offset points",
-        fontsize=SMALL + 1,
-        va="center_baseline",
-        bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
-    )
+    beside = axes.get_yaxis_transform()
+    axes.text(1.02, place, text or brief(mean), transform=beside, fontsize=SMALL + 1, va="center_baseline")
     return drawn.lines[0]
 
 

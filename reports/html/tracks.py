@@ -21,9 +21,11 @@ def draw_tracks(chart: Tracks, width: float) -> Iterator[Markup]:
     right = width - 14 - widest(track.remark for track in chart.tracks)
     count = max((len(ranges) for track in chart.tracks for _, ranges in track.ranges), default=1)
     x = Scale(0.5, count + 0.5, left, right)
+    # A range may follow the last position, and has no number.
+    named = x._replace(high=len(chart.positions) + 0.5, end=x.at(len(chart.positions) + 0.5))
     pitch = (right - left) / count
     top = 20 if min(widest(set(chart.positions), SMALL), 40) + 2 <= pitch else 6
-    height = 64 if len(chart.tracks) <= 6 else 44
+    height = 64 if len(chart.tracks) <= 6 else 44 if len(chart.tracks) <= _TRACKS_IN_A_PIECE else 32
     for tracks in in_pieces(chart.tracks, _TRACKS_IN_A_PIECE):
         bottom = top + len(tracks) * (height + _GAP) - _GAP
         canvas = Canvas(width, bottom + 40, chart.title)
@@ -36,7 +38,7 @@ def draw_tracks(chart: Tracks, width: float) -> Iterator[Markup]:
             canvas.name(names + 2, y + height / 2, track.label, _LONGEST_NAME, "end")
             canvas.text(right + 10, y + height / 2, track.remark, "faint")
             _draw_track(canvas, track, x, Scale(track.low, track.high, y + height, y), pitch)
-        canvas.x_axis(x, bottom, bottom, chart.x_label, whole=True)
+        canvas.x_axis(named, bottom, bottom, chart.x_label, whole=True)
         yield canvas.markup()
 
 
