@@ -1,0 +1,201 @@
+"""Every report, opened in Chromium."""
+
+from dataclasses import replace
+
+import pytest
+
+import linewright as lw
+from linewright.instances.balancing import BalancingInstance
+from linewright.instances.cells import CellsInstance
+from linewright.instances.loading import LoadingInstance
+from linewright.instances.routing import RoutingInstance
+from linewright.instances.sequencing import SequencingInstance
+from linewright.reports.simulation import interval_text
+from support.browser import chromium_tab
+from support.pages import changed, renamed, result_of, running_line
+
+PROGRESS = "Best answer and bound over time"
+SPACING = [{"name": "Sunroof", "models": ["A"], "max": 1, "window": 3}]
+CHARTS = {
+    "sequencing-9": ["Launch order", "Worker movement", "Spacing", "Production against the ideal rate"],
+    "motorcycle": ["Station loads", "Left and right timelines", "Precedence graph"],
+    "job-shop": [
+        "The matrix before",
+        "The matrix after",
+        "Flows between cells",
+        "Machines worth duplicating",
+    ],
+    "radio-line": ["Station loads", "Space at each station", "Product routes"],
+    "fms-fitted": ["Machine loads"],
+}
+AWKWARD = ["<script>", "=1+1", "$a_$ & 車"]
+# Names that each example's charts show.
+NAMES = {
+    "sequencing-9": ["A", "S1", "B"],
+    "motorcycle": ["Fork", "Seat", "Exhaust"],
+    "job-shop": ["Lathe", "Pinion", "Press brake"],
+    "radio-line": ["Basic", "Front", "pack"],
+    "fms-fitted": ["VTC1", "A", "SHP"],
+}
+
+
+@pytest.fixture(scope="module")
+def tab():
+    with chromium_tab() as tab:
+        yield tab
+
+
+@pytest.fixture
+def opened(tab, tmp_path):
+    def open_report(content):
+        lw.write(content, tmp_path / "report.html")
+        tab.open(tmp_path / "report.html")
+        assert tab.complaints == []
+        assert tab.overflow() <= 0
+        return tab
+
+    return open_report
+
+
+def example(name):
+    instance = lw.read(f"example:{name}")
+    return changed(instance, spacing=SPACING) if instance.problem == "sequencing" else instance
+
+
+def test_the_tab_notices_errors_requests_and_collisions(tab, tmp_path):
+    texts = '<div class="pieces"><svg><text y="20">one</text><text x="5" y="22">two</text></svg></div>'
+    (tmp_path / "bad.html").write_text(f'<img src="gone.png"><script>oops()</script>{texts}')
+    tab.open(tmp_path / "bad.html")
+    assert tab.collisions() == [["one", "two"]]
+    assert {complaint.partition(":")[0] for complaint in tab.complaints} == {"request", "error", "console"}
+
+
+@pytest.mark.parametrize("name", CHARTS)
+def test_a_report_opens_with_the_answer_and_draws_its_charts(opened, name):
+    tab = opened(result_of(example(name)))
+    assert "Within 10.0% of optimal" in tab.texts(".answer")[0]
+    shapes = tab.shapes()
+    assert list(shapes) == [*CHARTS[name], PROGRESS]
+    assert min(shapes.values()) >= 2
+    assert tab.collisions() == []
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_awkward_names_are_shown_as_text(opened, name):
+    title = "</title></style><img src=gone.png>"
+    instance = renamed(example(name), {name: title, **dict(zip(NAMES[name], AWKWARD, strict=True))})
+    tab = opened(replace(result_of(instance), warnings=["<b>mind</b> this"]))
+    assert tab.page.locator("script, img, b").count() == 0
+    assert tab.texts("h1") == [title]
+    drawn = " ".join(tab.texts(".pieces text"))
+    assert [text for text in AWKWARD if text not in drawn] == []
+
+
+def test_a_running_line_shows_today_beside_the_proposal(opened):
+    tab = opened(running_line())
+    today, proposed = (tab.page.locator("figure").nth(index).bounding_box() for index in (0, 1))
+    assert list(tab.shapes())[:2] == ["Station loads today", "Station loads proposed"]
+    assert today["y"] == proposed["y"]
+    assert tab.shapes()["Each model's finish"] >= 6
+
+
+@pytest.mark.parametrize(
+    ("problem", "sizes"),
+    [
+        ("balancing", {"tasks": 1000, "sides": 2, "models": 3}),
+        ("sequencing", {"units": 1000, "models": 12, "stations": 20}),
+        ("cells", {"machines": 150, "parts": 3000, "cells": 15}),
+        ("loading", {"tasks": 300, "stations": 60, "products": 10}),
+        ("routing", {"parts": 300, "machines": 100}),
+    ],
+)
+def test_a_large_report_stays_small_and_legible(opened, tmp_path, problem, sizes):
+    tab = opened(result_of(lw.generate(problem, **sizes)))
+    assert min(tab.shapes().values()) >= 2
+    assert tab.collisions() == []
+    assert (tmp_path / "report.html").stat().st_size < 2_500_000
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: SequencingInstance(
+            models=[{"name": "A", "demand": 1}], stations=[{"name": "S", "length": 1}]
+        ),
+        lambda: BalancingInstance(tasks=[{"name": "a", "time": 0, "side": "L"}], stations=1),
+        lambda: CellsInstance(machines=["M"], parts=[{"name": "P", "machines": []}], cells=1),
+        lambda: LoadingInstance(
+            stations=[{"name": "S"}],
+            tasks=[{"name": "t"}],
+            products=[{"name": "P", "times": {"t": 0}, "plans": [["t"]]}],
+        ),
+        lambda: RoutingInstance(
+            machines=[{"name": "M"}], parts=[{"name": "P", "quantity": 1, "plans": [[{"M": 0}]]}]
+        ),
+    ],
+    ids=["sequencing", "balancing", "cells", "loading", "routing"],
+)
+def test_one_item_that_takes_no_time_is_drawn(opened, build):
+    assert PROGRESS in opened(result_of(build())).shapes()
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_very_long_names_stay_on_the_page(opened, name):
+    names = {old: f"{old}{'_long' * 150}" for old in [name, *NAMES[name]]}
+    tab = opened(result_of(renamed(example(name), names)))
+    assert tab.collisions() == []
+
+
+def test_a_simulation_shows_its_policies_side_by_side(opened):
+    shop = renamed(lw.read("example:fms-fitted", horizon=3000, warm_up=0), {"VTC": "<script>", "SHP": "=1+1"})
+    simulation = lw.simulate(shop, ["random", "paper"], replications=3)
+    tab = opened(simulation)
+    figures = ["Throughput", "Production rate", "Cycle time", "Lead time", "Work in process", "Utilisation"]
+    assert list(tab.shapes()) == [*figures, "Machines under random", "Machines under paper"]
+    assert min(tab.shapes().values()) >= 2
+    assert tab.collisions() == []
+    cycle_times = {interval_text(policy.cycle_time) for policy in simulation.policies.values()}
+    assert {"<script>", "=1+1", *cycle_times} <= set(tab.texts(".pieces text"))
+    assert "Throughput" in simulation._repr_html_()
+
+
+def test_a_simulation_too_short_to_finish_a_part_says_so(opened):
+    shop = lw.read("example:fms-fitted", horizon=5, warm_up=0)
+    assert "No part was finished in the time measured." in opened(
+        lw.simulate(shop, ["random"], replications=1)
+    ).texts(".note")
+
+
+def test_a_report_without_a_solution_says_why(opened):
+    result = lw.solve(
+        changed(example("sequencing-9"), fixed=[{"position": n, "model": "C"} for n in (1, 2, 3)])
+    )
+    tab = opened(result)
+    assert result.reason in tab.texts(".answer")[0]
+    assert tab.shapes() == {}
+
+
+def test_print_shows_all_that_scrolls_on_screen(opened):
+    tab = opened(result_of(lw.generate("balancing", tasks=200)))
+    hidden = (
+        "[...document.querySelectorAll('article *')].filter(e => e.scrollHeight > e.clientHeight + 50).length"
+    )
+    assert tab.page.evaluate(hidden) > 0
+    tab.page.emulate_media(media="print")
+    assert tab.page.evaluate(hidden) == 0
+
+
+def test_a_notebook_shows_the_same_charts_and_keeps_its_own_look(tab, tmp_path):
+    first, second = result_of(example("radio-line")), result_of(example("fms-fitted"))
+    own = '<meta charset="utf-8"><table id="own"><tr><td>cell</td></tr></table><h2 id="mine">Mine</h2>'
+    look = """['#own td', '#mine', 'body'].map(selector => getComputedStyle(document.querySelector(selector)))
+        .map(style => style.font + style.padding + style.strokeLinejoin)"""
+    (tmp_path / "empty.html").write_text(own)
+    before = tab.open(tmp_path / "empty.html").page.evaluate(look)
+    (tmp_path / "notebook.html").write_text(
+        own + first._repr_html_() + second._repr_html_(), encoding="utf-8"
+    )
+    tab.open(tmp_path / "notebook.html")
+    assert tab.complaints == []
+    assert set(tab.shapes()) == {*CHARTS["radio-line"], *CHARTS["fms-fitted"], PROGRESS}
+    assert tab.page.evaluate(look) == before
