@@ -12,7 +12,7 @@ from .canvas import Canvas, Scale, in_pieces
 from .lettering import SIZE, SMALL, fitted, widest
 
 # The least room for a bar whose blocks are labelled, and for one that only shows its height.
-_LABELLED_PITCH, _PLAIN_PITCH = 24, 5.5
+_LABELLED_PITCH, _PLAIN_PITCH = 24, 8
 _MOST_LABELLED_ROWS = 3
 _WIDEST_BAR, _LONGEST_NAME = 104, 110
 

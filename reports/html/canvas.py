@@ -15,8 +15,9 @@ from matplotlib.ticker import MaxNLocator
 
 from ..charts.kinds import Fill
 from ..wording import number, printable
+from .hatching import hatching
 from .lettering import SIZE, SMALL, fitted, shortened
-from .palette import paint_name
+from .palette import PAINTS, paint_name
 
 WIDTH, HALF_WIDTH = 880, 424
 # A box narrower than this has no outline, texture or tip.
@@ -65,8 +66,9 @@ class Canvas:
     """Whatever the order of the calls, grounds lie under boxes, and lines and text over them."""
 
     def __init__(self, width: float, height: float, description: str) -> None:
-        self._svg = Element("svg", viewBox=f"0 0 {_short(width)} {_short(height)}", role="img")
-        self._svg.set("aria-label", printable(description))
+        self._svg = Element("svg", viewBox=f"0 0 {_short(width)} {_short(height)}")
+        if description:
+            self._svg.attrib.update({"role": "img", "aria-label": printable(description)})
         self._back, self._marks, self._front = (SubElement(self._svg, "g") for _ in range(3))
         self._outlines: dict[str, list[str]] = defaultdict(list)
         self._labels: dict[str, list[_Label]] = defaultdict(list)
@@ -85,6 +87,10 @@ class Canvas:
             SubElement(rectangle, "title").text = printable(tip)
         else:
             self.patch(x, y, width, height, f"box {paint}")
+        if texture := PAINTS[paint].texture:
+            self.stroke(
+                hatching(texture, x, y, width, height), f"texture {paint}{' dots' * (texture == '.')}"
+            )
         self.label(x, y, width, height, label, f"on {paint}")
 
     def patch(self, x: float, y: float, width: float, height: float, style: str) -> None:
@@ -143,7 +149,7 @@ class Canvas:
     def markup(self) -> Markup:
         for labels in self._labels.values():
             self._set_labels(labels)
-        for style in sorted(self._outlines, key=lambda style: "alert" in style):
+        for style in sorted(self._outlines, key=lambda style: ("texture" in style, "alert" in style)):
             self._add(self._marks, "path", style).set("d", "".join(self._outlines[style]))
         return Markup(tostring(self._svg, encoding="unicode"))
 
@@ -165,3 +171,10 @@ class Canvas:
         return SubElement(
             layer, tag, {"class": style.strip(), **{key: _short(at) for key, at in geometry.items()}}
         )
+
+
+def swatch(fill: Fill) -> Markup:
+    """A fill's sample for a legend."""
+    canvas = Canvas(26, 16, "")
+    canvas.box(0.5, 0.5, 25, 15, fill)
+    return canvas.markup()

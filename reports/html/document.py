@@ -1,6 +1,5 @@
 """Fills the templates. Everything is escaped, but for the SVG that the drawings make."""
 
-import secrets
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import islice
@@ -14,12 +13,12 @@ from ... import __version__
 from ..charts import kinds
 from ..wording import cell_text, printable
 from .bars import draw_bars
-from .canvas import HALF_WIDTH, WIDTH
+from .canvas import HALF_WIDTH, WIDTH, swatch
 from .graph import draw_graph
 from .layout import by_size, laid_out
 from .matrix import draw_matrix
 from .pages import page_of
-from .palette import PAINTS, paint_name
+from .palette import PAINTS
 from .plots import draw_intervals, draw_lines
 from .timelines import draw_timelines
 from .tracks import draw_tracks
@@ -44,16 +43,16 @@ class Drawing(NamedTuple):
 
 def write_html(content: object, path: Path) -> None:
     """Writes a result, a simulation or a `Page` as one file that needs nothing else."""
-    path.write_text(_render("file.jinja", content, scope="report"), encoding="utf-8")
+    path.write_text(_render("file.jinja", content), encoding="utf-8")
 
 
 def notebook_html(content: object) -> str:
-    """The same page as a fragment, whose styles and ids touch nothing else in the notebook."""
-    return _render("notebook.jinja", content, scope=f"report-{secrets.token_hex(4)}")
+    """The same page as a fragment, whose styles touch nothing else in the notebook."""
+    return _render("notebook.jinja", content)
 
 
-def _render(template: str, content: object, scope: str) -> str:
-    return _templates().get_template(template).render(page=page_of(content), scope=scope)
+def _render(template: str, content: object) -> str:
+    return _templates().get_template(template).render(page=page_of(content))
 
 
 def _drawing(chart: kinds.Chart) -> Drawing:
@@ -78,7 +77,7 @@ def _templates() -> Environment:
         by_size=by_size,
         drawing=_drawing,
         laid_out=laid_out,
-        paint=paint_name,
+        swatch=swatch,
         sentence=_sentence,
         shown=cell_text,
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..view import Cell, Table
 from ..wording import cell_text
 
-_LONGEST_TILE = 18
+_LONGEST_TILE = 24
 _MOST_ROWS = 5000
 _ROWS_IN_A_PIECE = 25
 # In characters.
@@ -42,6 +42,6 @@ def laid_out(table: Table) -> TableLayout:
     across = 1 if is_short else min(4, _PAGE_WIDTH // width) or 1
     length = min(_ROWS_IN_A_PIECE, ceil(len(rows) / across)) if across > 1 else max(1, len(rows))
     pieces = [texts[first : first + length] for first in range(0, len(rows), length)]
-    is_long = len(rows) > across * _ROWS_IN_A_PIECE
+    is_long = len(rows) > 2 * across * _ROWS_IN_A_PIECE
     is_half = across == 1 and 2 * width <= _PAGE_WIDTH
     return TableLayout(pieces, numeric, across, len(table.rows) - len(rows), is_long, is_half)

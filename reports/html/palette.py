@@ -9,17 +9,14 @@ FONTS = ["Segoe UI", "Helvetica Neue", "Arial", "Liberation Sans", "DejaVu Sans"
 
 
 class Paint(NamedTuple):
-    """A pale ground that dark text reads on, a dark line, and a path that tiles an 8 × 8 square."""
+    """A ground that dark text reads on, a dark line, and a texture in the marks of `hatching`."""
 
     ground: str
     line: str
     texture: str = ""
-    strength: float = 0.3
 
 
-_RISING, _FALLING = "M-2 2l4-4M0 8l8-8M6 10l4-4", "M-2 6l4 4M0 0l8 8M6-2l4 4"
-_DOTS = "M1.3 2h1.4M5.3 6h1.4"
-_TEXTURES = ("", _RISING, _DOTS, "M0 2h8M0 6h8", _FALLING, "M2 0v8M6 0v8", _RISING + _FALLING, "M0 4h8M4 0v8")
+_TEXTURES = ("", "/", ".", "-", "\\", "|", "/\\", "-|")
 _HUES = (
     ("#bfd9f0", "#1c5d99"),
     ("#fbdcab", "#b4630a"),
@@ -36,10 +33,10 @@ _MARKERS = "os^DvPX"
 PAINTS = {
     "work": Paint(*_HUES[0]),
     "quiet": Paint("#eef1f4", "#8793a0"),
-    "waiting": Paint("#ffffff", "#8793a0", _RISING, 0.9),
-    "changed": Paint("#fbd08a", "#a35a08", _DOTS, 0.7),
-    "added": Paint("#bfe5d2", "#17795a", _FALLING, 0.45),
-    "alert": Paint("#f5a294", "#a3170a", _RISING + _FALLING, 0.6),
+    "waiting": Paint("#ffffff", "#5a6877", "/"),
+    "changed": Paint("#f2ad4b", "#7d4304", "\\"),
+    "added": Paint("#e2f5eb", "#17795a", "."),
+    "alert": Paint("#f29384", "#8f1509", "/\\"),
     **{f"c{i}": Paint(*_HUES[i % 8], _TEXTURES[(i + i // 8) % 8]) for i in range(CATEGORIES)},
 }
 

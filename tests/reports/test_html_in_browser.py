@@ -185,6 +185,12 @@ def test_print_shows_all_that_scrolls_on_screen(opened):
     assert tab.page.evaluate(hidden) == 0
 
 
+def test_textures_print_as_lines_and_not_as_bitmaps(opened):
+    tab = opened(result_of(example("sequencing-9")))
+    assert tab.page.locator(".pieces .texture").count() > 0
+    assert b"/Subtype /Image" not in tab.page.pdf()
+
+
 def test_a_notebook_shows_the_same_charts_and_keeps_its_own_look(tab, tmp_path):
     first, second = result_of(example("radio-line")), result_of(example("fms-fitted"))
     own = '<meta charset="utf-8"><table id="own"><tr><td>cell</td></tr></table><h2 id="mine">Mine</h2>'

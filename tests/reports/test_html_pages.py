@@ -9,6 +9,7 @@ import pytest
 import linewright as lw
 from linewright.reports.charts.kinds import CATEGORIES, Lane, Lines, Series, Span, Timelines
 from linewright.reports.html import Page, notebook_html, write_html
+from linewright.reports.html.hatching import hatching
 from linewright.reports.html.lettering import fitted, shortened, width_of
 from linewright.reports.html.palette import PAINTS, paint_name
 from linewright.reports.view import Table, View
@@ -80,6 +81,17 @@ def test_fills_differ_without_colour():
     meanings = {PAINTS[fill].texture for fill in ("work", "waiting", "changed", "added", "alert")}
     assert (len(first_eight), len(meanings)) == (8, 5)
     assert len({PAINTS[paint_name(category)] for category in range(CATEGORIES)}) == CATEGORIES
+
+
+@pytest.mark.parametrize(("texture", "slope"), [("/", -1), ("\\", 1)])
+@pytest.mark.parametrize(("width", "height"), [(50, 12), (12, 50)])
+def test_slanted_lines_run_from_edge_to_edge_of_their_box(texture, slope, width, height):
+    lines = re.findall(r"M([\d.]+) ([\d.]+)l([-\d.]+) ([\d.]+)", hatching(texture, 100, 200, width, height))
+    assert len(lines) >= 6
+    for x, y, across, down in (map(float, line) for line in lines):
+        assert across == slope * down
+        for end_x, end_y in ((x - 100, y - 200), (x + across - 100, y + down - 200)):
+            assert min(end_x, end_y, width - end_x, height - end_y) == 0
 
 
 def test_a_shortened_name_keeps_the_end_that_tells_it_apart():
