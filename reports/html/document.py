@@ -33,7 +33,7 @@ _DRAW: dict[type[kinds.Chart], Callable[[Any, float], Iterator[Markup]]] = {
     kinds.Timelines: draw_timelines,
     kinds.Tracks: draw_tracks,
 }
-_MOST_PIECES = 60
+_MOST_PIECES = 150
 
 
 class Drawing(NamedTuple):

@@ -83,7 +83,7 @@ def _result_page(result: Result) -> Page:
 @page_of.register
 def _study_page(study: Study) -> Page:
     report = study_report(study)
-    method = [f"{label}: {text}" for label, text in report.view.facts]
+    method = [f"{label}: {text}." for label, text in report.view.facts]
     view = View(report.view.headline, (), report.view.tables)
     return Page(
         report.title, report.remarks, view, study_charts(study), warnings=study.warnings, method=method

@@ -166,6 +166,19 @@ def test_a_simulation_too_short_to_finish_a_part_says_so(opened):
     ).texts(".note")
 
 
+@pytest.mark.parametrize(
+    "compare",
+    [
+        lambda: lw.pareto(changed(example("sequencing-9"), models=[{"name": m, "demand": 1} for m in "ABC"])),
+        lambda: lw.sweep("example:sequencing-1", "launch_interval", [6, 7], method="heuristic", iterations=2),
+        lambda: lw.gap(["example:sequencing-1"], methods=["heuristic", "paper"], seeds=1, iterations=2),
+    ],
+    ids=["front", "sweep", "study"],
+)
+def test_a_comparison_draws_its_plots(opened, compare):
+    assert min(opened(compare()).shapes().values()) >= 2
+
+
 def test_a_report_without_a_solution_says_why(opened):
     result = lw.solve(
         changed(example("sequencing-9"), fixed=[{"position": n, "model": "C"} for n in (1, 2, 3)])

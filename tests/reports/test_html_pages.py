@@ -63,7 +63,7 @@ def test_control_characters_are_spelled_out(tmp_path):
 
 
 def test_what_is_left_out_is_said():
-    lanes = [Lane(str(number), []) for number in range(2000)]
+    lanes = [Lane(str(number), []) for number in range(4000)]
     table = Table("Long", ["Number"], [[number] for number in range(5003)])
     html = notebook_html(page_with(Timelines(title="Long", lanes=lanes, end=1), tables=[table]))
     assert "too long to show whole" in html
