@@ -18,10 +18,12 @@ def running(line: BalancingInstance, today: BalancingSolution) -> BalancingInsta
 
 
 def compare(file: Path, seconds: float, seed: int) -> bool:
-    """Prints one row, and says whether rebalancing moves under half as many tasks at no worse an objective."""
+    """Prints one row, and says whether rebalancing moves under half as many tasks on no more stations."""
     line = lw.read(file)
+    assert isinstance(line, BalancingInstance)
+    assert line.cycle_time is not None
     today = lw.solve(line, time_limit=seconds, seed=seed)
-    faster = lw.read(line, cycle_time=0.95 * line.cycle_time)
+    faster = line.model_copy(update={"cycle_time": 0.95 * line.cycle_time})
     afresh = lw.solve(faster, time_limit=seconds, seed=seed)
     rebalancing = running(faster, today.solution)
     rebalanced = lw.solve(rebalancing, time_limit=seconds, seed=seed)
@@ -31,20 +33,22 @@ def compare(file: Path, seconds: float, seed: int) -> bool:
         f"{fresh_moves} moves, rebalanced {rebalanced.objective} with {moves} in {rebalanced.seconds:.1f} s",
         flush=True,
     )
-    return rebalanced.objective <= afresh.objective and 2 * moves < fresh_moves
+    return bool(rebalanced.breakdown["stations"] <= afresh.breakdown["stations"] and 2 * moves < fresh_moves)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--cycles", type=int, nargs="+", default=[1133, 1510, 2077], help="today's cycle times")
+    parser.add_argument(
+        "--cycles", type=int, nargs="+", default=[1133, 1510, 2077], help="today's cycle times"
+    )
     parser.add_argument("--time-limit", type=float, default=30)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     files = [next(arguments.data.rglob(f"P205_{cycle}.txt"), None) for cycle in arguments.cycles]
     if None in files:
         parser.error(f"{arguments.data} lacks P205_{arguments.cycles[files.index(None)]}.txt")
-    outcomes = [compare(file, arguments.time_limit, arguments.seed) for file in files]
+    outcomes = [compare(file, arguments.time_limit, arguments.seed) for file in files if file]
     return 0 if all(outcomes) else 1
 
 

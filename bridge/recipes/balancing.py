@@ -15,6 +15,7 @@ from ..plan import Method, Phase, Recipe, Setting, Slot
 from . import balancing_one_sided as one_sided
 
 _USEFUL_MIP_SIZE = 40_000
+_USEFUL_MIP_TASKS = 150
 _LEVELLING_SECONDS = 0.6
 # When rebalancing, the objective gets this share of the time, and the fewest moves the rest.
 _OBJECTIVE_SHARE = 0.6
@@ -43,12 +44,10 @@ def _auto(setting: Setting[BalancingInstance]) -> list[Phase]:
     if one_sided.applies(instance):
         return [Phase([*one_sided.slots(setting, exact=True), replace(memetic, share=0.3, starts=0.1)])]
     exact = Slot("the exact search", stages.exact, share=2 if len(instance.tasks) <= _PROVABLE_TASKS else 0.1)
-    slots = [
-        memetic,
-        exact,
-        *one_sided.bound_slots(setting),
-        replace(setting.mip(_USEFUL_MIP_SIZE), starts=0.4),
-    ]
+    slots = [memetic, exact, *one_sided.bound_slots(setting)]
+    if len(instance.tasks) > _USEFUL_MIP_TASKS:
+        return [Phase(slots, share=_OBJECTIVE_SHARE if is_rebalancing(instance) else 1)]
+    slots.append(replace(setting.mip(_USEFUL_MIP_SIZE), starts=0.4))
     if not is_rebalancing(instance):
         return [Phase(slots)]
 

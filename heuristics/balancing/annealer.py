@@ -50,7 +50,7 @@ def scored(packed: Packed, layout: Layout, stream: Stream) -> Individual[Layout]
     if cycle is None:
         objective, guide = int(floor.end.max()) / scale, 0.0
     else:
-        objective = packed.windows.objective(layout.length, totals[STAFFED])
+        objective = packed.objective(layout.length, totals[STAFFED])
         # The lighter the lightest load, the nearer the line is to doing without it.
         guide = 0.0 if packed.rebalancing else float(loads.min())
     smoothness = float(np.linalg.norm(loads.max() - loads)) / scale

@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..kernel import Floats, Stream
+from ..kernel import Floats, Stream, new_stream
 from .beam import FINISHED, LEVEL, PARENTS, STEPS, Beam, Bench, Policy, widen
-from .layout import Layout, compacted
+from .layout import Layout, compacted, vacant
 from .line import NOWHERE, UNLIMITED
 from .packing import Packed
 
 _SLICE_STEPS = 2_000_000
-_MOST_DIVES = 24
 TUNE: Any = dict(dives=24, loads=3, eta=(0.003, 0.2), waste=(4, 30))  # noqa: C408
 
 
@@ -28,7 +27,9 @@ class Builder:
         self._is_due = 1 - _scaled(np.unique(line.deadline, return_inverse=True)[1])
         self._last_pin = int(line.deadline[line.deadline < UNLIMITED].max(initial=0))
 
-    def complete(self, layout: Layout, cycle: int, spare: int, width: int) -> Generator[None, None, Layout]:
+    def complete(
+        self, layout: Layout, cycle: int, spare: int, width: int, dives: int
+    ) -> Generator[None, None, Layout]:
         """Jobs that are placed stay. The others get new stations, from the first station that is vacant."""
         packed, jobs = self._packed, self._packed.jobs
         placed, rank = layout.station != NOWHERE, np.argsort(layout.order)
@@ -43,7 +44,7 @@ class Builder:
             cycle=cycle,
             spare=spare,
             loads=TUNE["loads"] if width > 1 or spare else 1,
-            dives=max(1, min(TUNE["dives"], 4 * width, 20_000 * expected // jobs)),
+            dives=max(1, min(dives, 20_000 * expected // jobs)),
             waste_price=self._between(*TUNE["waste"]) / packed.mean_time,
             priority=self._priority(),
             value=self._value(),
@@ -81,6 +82,18 @@ class Builder:
 
     def _between(self, low: float, high: float) -> float:
         return float(low * (high / low) ** self._rng.random())
+
+
+def greedy_layout(packed: Packed, rng: np.random.Generator) -> Layout:
+    """One pass that keeps the best of a few loads at each station."""
+    cycle = packed.whole.cycle or int(packed.shortest_cycle + packed.mean_time)
+    slices = Builder(packed, rng, new_stream(rng)).complete(vacant(packed), cycle, spare=0, width=1, dives=16)
+    while True:
+        try:
+            next(slices)
+        except StopIteration as stop:
+            layout: Layout = stop.value
+            return layout
 
 
 def _scaled(values: np.ndarray) -> Floats:

@@ -16,9 +16,10 @@ from .packing import Packed
 
 Scored = Individual[Layout]
 _ROUNDS = 16
+_SMALL_LINE = 40
 # A slice schedules about so many jobs.
 _SLICE_JOBS = 1_200_000
-TUNE: Any = dict(hot=(0.02, 0.3), cold=0.01, wait=0.1, per=600, step=0.3, mp=(2.5, 8))  # noqa: C408
+TUNE: Any = dict(hot=(0.01, 0.06), cold=0.005, wait=0.1, per=250, step=0.3, mp=(2.5, 8))  # noqa: C408
 
 
 class Descent:
@@ -61,20 +62,20 @@ class Descent:
 
     def _next_limits(self, best: Scored) -> Limits | None:
         packed, rng, board = self._packed, self._run.rng, self._run.board
-        (least_stations, least_workstations), own = packed.fewest, self.limits_of(best.objective)
+        (least_stations, least_workstations), length = packed.fewest, best.genome.length
+        cycle = packed.whole.cycle or 1
         if best.violation:
             longest = packed.longest if board.best is None else self.limits_of(board.objective).stations
-            spare = int(rng.geometric(max(0.5 if board.best else 0.25, 0.0) ** (1 + own.stations // 50))) - 1
-            return Limits(own.cycle, min(longest, max(least_stations, best.genome.length) + spare))
+            spare = int(rng.geometric(0.4) - 1 + 0.2 * length * rng.random() ** 2)
+            return Limits(cycle, min(longest, max(least_stations, length) + spare))
         if best.objective <= board.bound:
             return None
-        may_shorten = (
-            own.stations > max(least_stations, board.bound - 1) and own.stations - 0.001 > board.bound - 0.5
-        )
-        may_thin = packed.two_sided and own.workstations > least_workstations
+        workstations = round((best.objective - length) * 1000)
+        may_shorten = length > max(least_stations, self.limits_of(board.bound).stations)
+        may_thin = workstations > least_workstations
         if may_shorten and (not may_thin or best.objective > board.objective + 0.5 or rng.random() < 0.6):
-            return Limits(own.cycle, own.stations - 1)
-        return own._replace(workstations=own.workstations - 1) if may_thin else None
+            return Limits(cycle, length - 1)
+        return Limits(cycle, length, workstations - 1) if may_thin else None
 
     def shorter_cycle(self, best: Scored) -> Iterator[Scored | None]:
         packed, board, scale = self._packed, self._run.board, self._packed.whole.scale
@@ -130,6 +131,9 @@ class Descent:
         """Sets the prices of each round, and yields how far the cooling has come."""
         packed, rng = self._packed, self._run.rng
         low, high = TUNE["hot"]
+        if packed.numbered or packed.jobs < _SMALL_LINE:
+            # Here annealing must also find the layout, which elsewhere the beam has done.
+            high = 0.5
         hot = low * (high / low) ** rng.random()
         move_price = 3 * rng.random() if packed.most_moved < UNLIMITED else 0.0
         for progress in np.linspace(0, 1, _ROUNDS).tolist():

@@ -60,18 +60,18 @@ class ExactSearch:
         stations, least = packed.fewest
         while stations <= packed.longest:
             workstations = least if packed.pinned else max(least, stations)
-            board.offer_bound(packed.windows.objective(stations, workstations))
-            if board.objective < packed.windows.objective(stations + 1, least):
+            board.offer_bound(packed.objective(stations, workstations))
+            if board.objective < packed.objective(stations + 1, least):
                 break
             if (yield from self._ask(Limits(cycle, stations))):
                 break
             stations += 1
         else:
             return
-        while packed.two_sided and packed.windows.objective(stations, workstations) < board.objective:
+        while packed.two_sided and packed.objective(stations, workstations) < board.objective:
             if not (yield from self._ask(Limits(cycle, stations, workstations))):
                 workstations += 1
-                board.offer_bound(packed.windows.objective(stations, workstations))
+                board.offer_bound(packed.objective(stations, workstations))
 
     def _shortest_cycle(self) -> Iterator[None]:
         packed, board, scale = self._packed, self._run.board, self._packed.whole.scale
@@ -104,7 +104,7 @@ class ExactSearch:
         )
         enough = limits.cycle / packed.whole.scale
         if packed.whole.cycle is not None:
-            enough = packed.windows.objective(limits.stations, question.workstations)
+            enough = packed.objective(limits.stations, question.workstations)
         tree = _new_tree(packed, limits.stations)
         while (
             outcome := branch(packed.line, tree, question, _SLICE_STEPS // (packed.jobs + 20))

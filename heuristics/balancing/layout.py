@@ -27,6 +27,11 @@ class Layout(NamedTuple):
         return int(self.station.max()) + 1
 
 
+def vacant(packed: Packed) -> Layout:
+    jobs = np.arange(packed.jobs, dtype=np.int64)
+    return Layout(jobs, np.full_like(jobs, NOWHERE), np.zeros_like(jobs))
+
+
 def loads_of(packed: Packed, layout: Layout) -> tuple[Integers, Integers]:
     """The work and the number of tasks, by station and side."""
     loads, tasks = np.zeros((2, layout.length, 2), dtype=np.int64)

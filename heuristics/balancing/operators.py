@@ -12,7 +12,7 @@ from ..stage import Run
 from .annealer import Limits
 from .building import Builder
 from .descent import Descent
-from .layout import Layout, ListDecoder, compacted, decode, encode, loads_of
+from .layout import Layout, ListDecoder, compacted, decode, encode, loads_of, vacant
 from .line import NOWHERE, UNLIMITED
 from .packing import Packed
 from .parameters import BalancingParameters
@@ -20,6 +20,7 @@ from .parameters import BalancingParameters
 # A beam copies about so many entries at most: width × jobs × stations.
 _BEAM_ENTRIES = 30_000_000
 _LONGEST_STRETCH = 12
+_DIVES = 24
 
 
 class BalancingOperators:
@@ -43,7 +44,7 @@ class BalancingOperators:
         if number == 0:
             self._draft = ListDecoder(packed).layout(range(jobs), self._first_cycle())
             return self._draft
-        return Layout(np.arange(jobs), np.full(jobs, NOWHERE), np.zeros(jobs, dtype=np.int64))
+        return vacant(packed)
 
     def cross(self, mother: Layout, father: Layout) -> Layout:
         """The mother's first stations, then the rest as in the father. Mostly the seam is built anew."""
@@ -69,8 +70,9 @@ class BalancingOperators:
         if self._today:
             return self.cross(*((self._today, layout) if rng.random() < 0.5 else (layout, self._today)))
         span = int(rng.integers(2, _LONGEST_STRETCH + 1))
-        lightest = int(loads_of(self._packed, layout)[0].sum(axis=1).argmin())
-        first = lightest - int(rng.integers(span))
+        work = loads_of(self._packed, layout)[0].sum(axis=1)
+        light = int(min(rng.integers(layout.length, size=3), key=work.__getitem__))
+        first = light - int(rng.integers(span))
         return self._vacated(layout, first, UNLIMITED if self._packed.pinned else first + span - 1)
 
     def improve(self, layout: Layout) -> Growth[Layout]:
@@ -97,9 +99,9 @@ class BalancingOperators:
         return encode(self._packed, solution)
 
     def _vacated(self, layout: Layout, first: int, last: int) -> Layout:
-        vacant = (layout.station >= first) & (layout.station <= last)
+        is_vacated = (layout.station >= first) & (layout.station <= last)
         order = layout.order[np.argsort(layout.station[layout.order], kind="stable")]
-        return Layout(order, np.where(vacant, NOWHERE, layout.station), layout.side)
+        return Layout(order, np.where(is_vacated, NOWHERE, layout.station), layout.side)
 
     def _first_cycle(self) -> int:
         packed = self._packed
@@ -117,8 +119,9 @@ class BalancingOperators:
         width = min(
             self._widest, 2 ** min(self._beams, 10), max(1, _BEAM_ENTRIES // (packed.jobs * stations))
         )
+        dives = _DIVES if self._beams else 4
         self._beams += 1
-        return (yield from self._builder.complete(layout, limits.cycle, spare, width))
+        return (yield from self._builder.complete(layout, limits.cycle, spare, width, dives))
 
     def _beam_limits(self) -> Limits:
         """Just beyond the best line so far."""

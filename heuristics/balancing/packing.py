@@ -8,6 +8,7 @@ from itertools import accumulate, chain, permutations
 import numpy as np
 
 from ...instances.balancing import BalancingInstance
+from ...instances.balancing.checker import line_objective
 from ...instances.balancing.derived import is_rebalancing, is_two_sided, may_skip_stations
 from ...instances.balancing.structure import side_groups, station_groups
 from ...instances.balancing.units import whole_model_times, whole_times
@@ -58,6 +59,9 @@ class Packed:
     @cached_property
     def shortest_cycle(self) -> int:
         return self.windows.shortest_cycle()
+
+    def objective(self, stations: int, workstations: int) -> float:
+        return line_objective(stations, workstations, self.two_sided)
 
     def by_part(self, values: Sequence[int]) -> Integers:
         """Values in the instance's order of tasks, rearranged."""

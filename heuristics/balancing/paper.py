@@ -6,6 +6,7 @@ from math import hypot, sqrt
 
 from ...instances.balancing import BalancingSolution
 from ..stage import Offer, Run
+from .building import greedy_layout
 from .layout import ListDecoder, decode
 from .packing import Packed
 from .parameters import PaperParameters
@@ -27,12 +28,12 @@ def swap_search(packed: Packed, parameters: PaperParameters, run: Run) -> Iterat
                 loads[station, side ^ half] = loads.get((station, side ^ half), 0) + times[2 * job + half]
         idle = [(cycle - load) / packed.whole.scale for load in loads.values()]
         fitness = 2 * hypot(*idle) / sqrt(len(idle)) + sum(idle) / len(idle)
-        return fitness, packed.windows.objective(max(loads)[0] + 1, len(idle))
+        return fitness, packed.objective(max(loads)[0] + 1, len(idle))
 
     def solution_of(order: list[int]) -> BalancingSolution:
         return decode(packed, decoder.layout(order, cycle))
 
-    father = list(range(packed.jobs))
+    father = greedy_layout(packed, run.rng).order.tolist()
     fitness, objective = assess(father)
     run.board.offer(Offer(objective, partial(solution_of, father)))
     for generation in range(parameters.generations if run.generations is None else run.generations):

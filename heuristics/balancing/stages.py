@@ -1,6 +1,6 @@
 """The stages of balancing, as recipes call them."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from threading import Lock
 
@@ -11,12 +11,11 @@ from ..kernel import new_stream
 from ..population import memetic_search
 from ..stage import Run
 from .annealer import scored
-from .building import Builder
+from .building import greedy_layout
 from .descent import Descent
 from .exact import ExactSearch, is_searchable
-from .layout import Layout, decode, shortened
+from .layout import decode, shortened
 from .levelling import level
-from .line import NOWHERE
 from .operators import BalancingOperators
 from .packing import Irregular, Packed
 from .paper import swap_search
@@ -70,12 +69,8 @@ class Stages:
         """One pass of the station loader, if that meets every rule."""
         if not (packed := self._pack()):
             return None
-        rng, jobs = np.random.default_rng(0), packed.jobs
-        stream = new_stream(rng)
-        vacant = Layout(np.arange(jobs), np.full(jobs, NOWHERE), np.zeros(jobs, dtype=np.int64))
-        cycle = packed.whole.cycle or int(packed.shortest_cycle + packed.mean_time)
-        layout = _finished(Builder(packed, rng, stream).complete(vacant, cycle, spare=0, width=1))
-        line = scored(packed, shortened(packed, layout, packed.longest), stream)
+        rng = np.random.default_rng(0)
+        line = scored(packed, shortened(packed, greedy_layout(packed, rng), packed.longest), new_stream(rng))
         return None if line.violation else decode(packed, line.genome)
 
     def _pack(self) -> Packed | None:
@@ -94,18 +89,9 @@ class Stages:
             run.board.prove_infeasible(f"{needs}, but there is room for only {packed.longest}")
             return None
         else:
-            run.board.offer_bound(packed.windows.objective(*packed.fewest))
+            run.board.offer_bound(packed.objective(*packed.fewest))
         return packed
 
 
 def _moves_nothing(run: Run) -> bool:
     return run.board.best is not None and run.board.best.tie_break[:1] == (0,)
-
-
-def _finished(slices: Generator[None, None, Layout]) -> Layout:
-    while True:
-        try:
-            next(slices)
-        except StopIteration as stop:
-            layout: Layout = stop.value
-            return layout

@@ -56,6 +56,11 @@ def workstation_name(place: Workstation) -> str:
     return f"{place[0]}{place[1] or ''}"
 
 
+def line_objective(stations: int, workstations: int, two_sided: bool) -> float:
+    """The objective where the cycle time is given."""
+    return round(stations + WORKSTATION_WEIGHT * workstations, 3) if two_sided else stations
+
+
 def check(instance: BalancingInstance, solution: BalancingSolution) -> Verdict:
     balance, tolerance = balance_of(instance, solution), time_tolerance(instance)
     violations = list(_row_violations(instance, solution))
@@ -69,9 +74,9 @@ def check(instance: BalancingInstance, solution: BalancingSolution) -> Verdict:
         *_line_violations(instance, balance),
     ]
     figures = _breakdown(instance, balance)
-    objective = figures["cycle_time"] if instance.cycle_time is None else figures["stations"]
-    if instance.cycle_time is not None and is_two_sided(instance):
-        objective = round(objective + WORKSTATION_WEIGHT * figures["workstations"], 3)
+    objective = figures["cycle_time"]
+    if instance.cycle_time is not None:
+        objective = line_objective(figures["stations"], figures["workstations"], is_two_sided(instance))
     return Verdict(objective, figures, violations, (len(balance.moved), figures["smoothness"]))
 
 

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .checker import WORKSTATION_WEIGHT
 from .data import BalancingInstance
 from .derived import is_two_sided, may_skip_stations, precedence_order, station_limit
 from .units import whole_model_times, whole_times
@@ -142,12 +141,3 @@ class Windows:
             else:
                 high = cycle
         return low
-
-    def bound(self) -> float:
-        if self.whole.cycle is None:
-            return self.shortest_cycle() / self.whole.scale
-        return self.objective(*self.fewest(self.whole.cycle))
-
-    def objective(self, stations: int, workstations: int) -> float:
-        """For an instance that gives the cycle time."""
-        return round(stations + WORKSTATION_WEIGHT * workstations * self.two_sided, 3)

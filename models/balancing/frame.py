@@ -60,7 +60,7 @@ class Frame:
         self.reach = {name: range(first, self.length + 2 - span) for name, first, span in ends}
         self.sides = {name: allowed_sides(task, self.two_sided) for name, task in self.tasks.items()}
         if self.instance.cycle_time is None:
-            self.least["cycle_time"] = windows.bound()
+            self.least["cycle_time"] = windows.shortest_cycle() / windows.whole.scale
         else:
             self.least["stations"], self.least["workstations"] = windows.fewest(cycle)
 
