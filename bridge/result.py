@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from ..instances.checking import RESULT_FORMAT
+from ..instances.problems import problem_of
 from ..instances.records import Instance, as_document
 from .incumbent import Progress, relative_gap
 from .notebook import ShownInNotebooks
@@ -70,6 +71,11 @@ class Result(ShownInNotebooks):
             **{key: getattr(self, key) for key in plain_keys},
             "warm_start": self.warm_start and asdict(self.warm_start),
             "solution": None if self.solution is None else as_document(self.solution),
+            **(
+                {}
+                if self.solution is None
+                else problem_of(self.instance).details(self.instance, self.solution)
+            ),
             "history": [asdict(point) for point in self.history],
         }
 

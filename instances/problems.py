@@ -59,6 +59,8 @@ class Problem(Generic[AnyInstance, AnySolution]):
     complete: Callable[[AnyInstance, AnySolution], AnySolution] = lambda instance, solution: solution
     # Today's arrangement, where the instance describes one.
     current: Callable[[AnyInstance], AnySolution | None] = lambda instance: None
+    # Further keys of a result's JSON form, such as a list of moves.
+    details: Callable[[AnyInstance, AnySolution], Document] = lambda instance, solution: {}
     # Pairs of keys of which setting one drops the other.
     alternatives: Sequence[tuple[str, str]] = ()
 
