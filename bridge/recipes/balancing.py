@@ -71,11 +71,10 @@ def _finish(setting: Setting[BalancingInstance]) -> list[Phase]:
     levelling = Phase([Slot("levelling", stages.levelling)], longest=2 * _LEVELLING_SECONDS, after_proof=True)
     if not is_rebalancing(setting.instance):
         return [levelling]
-    # The method `mip` has no parameters of its own.
-    parameters = (
-        setting.parameters if isinstance(setting.parameters, BalancingParameters) else BalancingParameters()
-    )
-    moves = Slot("the search for fewer moves", partial(stages.fewer_moves, parameters), on_every_worker=True)
+    # The method `mip` has no parameters of its own, and only HiGHS may give its first solution.
+    is_mip = not isinstance(setting.parameters, BalancingParameters)
+    stage = partial(stages.fewer_moves, BalancingParameters() if is_mip else setting.parameters, is_mip)
+    moves = Slot("the search for fewer moves", stage, on_every_worker=True)
     return [Phase([moves], reserve=_LEVELLING_SECONDS, after_proof=True), levelling]
 
 

@@ -38,7 +38,9 @@ class Stages:
             operators = BalancingOperators(packed, run, parameters, for_moves=False)
             yield from memetic_search(run, operators, parameters, patience)
 
-    def fewer_moves(self, parameters: BalancingParameters, run: Run) -> Iterator[None]:
+    def fewer_moves(self, parameters: BalancingParameters, needs_start: bool, run: Run) -> Iterator[None]:
+        if needs_start and run.board.best is None:
+            return
         if _moves_nothing(run) or not (packed := self._bounded(run)):
             return
         operators = BalancingOperators(packed, run, parameters, for_moves=True)

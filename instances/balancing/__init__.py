@@ -8,7 +8,7 @@ from .examples import EXAMPLES
 from .formats import IN2, TAGGED
 from .generator import Sizes, generate
 from .schedule import with_starts
-from .today import todays_line
+from .today import listed_moves, todays_line
 
 __all__ = ["Assignment", "BalancingInstance", "BalancingSolution", "Model", "Place", "Task"]
 
@@ -18,6 +18,7 @@ PROBLEM = Problem(
     check=check,
     complete=with_starts,
     current=todays_line,
+    details=listed_moves,
     why_infeasible=why_infeasible,
     warnings=warnings,
     alternatives=[("cycle_time", "stations")],

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping
 from random import Random
 
+from ..problems import Document
 from .data import BalancingInstance, BalancingSolution, Side, Task
-from .derived import allowed_sides, is_two_sided, mean_times, precedence_order
-from .schedule import Workstation, scheduled
+from .derived import allowed_sides, is_moved, is_rebalancing, is_two_sided, mean_times, precedence_order
+from .schedule import Workstation, scheduled, scorable_rows
 
 # Steps of work for trying other orders, over the whole line.
 _EFFORT = 300_000
@@ -34,6 +35,23 @@ def todays_line(instance: BalancingInstance) -> BalancingSolution | None:
         for side, names in _best_sequences(there, times, partners, tries).items():
             orders[station, side] = names
     return scheduled(instance, orders)
+
+
+def listed_moves(instance: BalancingInstance, solution: BalancingSolution) -> Document:
+    """The key `moves` of a result, where the instance describes today's line."""
+    if not is_rebalancing(instance):
+        return {}
+    rows = scorable_rows(instance, solution)
+    moves = [
+        {
+            "task": task.name,
+            "from": task.current.model_dump(),
+            "to": {"station": row.station, "side": row.side},
+        }
+        for task in instance.tasks
+        if task.current and (row := rows.get(task.name)) and is_moved(task, row.station, row.side)
+    ]
+    return {"moves": moves}
 
 
 def _best_sequences(
