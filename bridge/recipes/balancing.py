@@ -43,11 +43,14 @@ def _auto(setting: Setting[BalancingInstance]) -> list[Phase]:
     )
     if one_sided.applies(instance):
         return [Phase([*one_sided.slots(setting, exact=True), replace(memetic, share=0.3, starts=0.1)])]
-    exact = Slot("the exact search", stages.exact, share=2 if len(instance.tasks) <= _PROVABLE_TASKS else 0.1)
+    is_small = len(instance.tasks) <= _PROVABLE_TASKS
+    exact = Slot("the exact search", stages.exact, share=2 if is_small else 0.1)
     slots = [memetic, exact, *one_sided.bound_slots(setting)]
     if len(instance.tasks) > _USEFUL_MIP_TASKS:
         return [Phase(slots, share=_OBJECTIVE_SHARE if is_rebalancing(instance) else 1)]
-    slots.append(replace(setting.mip(_USEFUL_MIP_SIZE), starts=0.4))
+    # HiGHS keeps a worker to itself, so it waits until the searches have had their chance.
+    starts = 0.05 if is_small and setting.workers > 1 else 0.4
+    slots.append(replace(setting.mip(_USEFUL_MIP_SIZE), starts=starts))
     if not is_rebalancing(instance):
         return [Phase(slots)]
 

@@ -118,7 +118,7 @@ class Windows:
     def fewest(self, cycle: int, chains: bool = True) -> tuple[int, int]:
         """Bounds on the stations and on the workstations, for a cycle that is no shorter than any task."""
         stations = max([-(-self._timeline // cycle), *map(len, self.instance.apart)])
-        workstations = max(map(len, self.instance.apart), default=1)
+        workstations = max([1 + bool(self.instance.simultaneous), *map(len, self.instance.apart)])
         limits = [(np.array(model.times, dtype=np.int64), model.cycle or 1) for model in self._models]
         for times, size in ((self._times, cycle), *limits):
             left, right = (bins_needed(times[side], size) for side in self._on_side)

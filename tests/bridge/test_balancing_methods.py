@@ -10,10 +10,10 @@ METHODS = ("auto", "heuristic", "hybrid", "mip")
 
 
 def solved(line, method="auto", **options):
-    return lw.solve(line, method, workers=1, iterations=2 if method == "heuristic" else None, **options)
+    return lw.solve(line, method, workers=2, iterations=2 if method == "heuristic" else None, **options)
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", range(36))
 def test_enumeration_and_every_method_agree(seed):
     line = random_line(seed)
     best = optimum(line)

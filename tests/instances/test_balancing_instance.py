@@ -163,10 +163,12 @@ def test_quick_proofs_and_bounds_never_cut_off_a_solution(seed):
     if why_infeasible(line):
         assert best is None
     elif best and line.cycle_time:
-        stations, workstations = (windows := Windows(line)).fewest(windows.whole.cycle)
+        windows = Windows(line)
+        stations, workstations = windows.fewest(windows.whole.cycle)
         assert stations + windows.two_sided * workstations / 1000 <= best[0] + 1e-9
     elif best:
-        assert (windows := Windows(line)).shortest_cycle() / windows.whole.scale <= best[0] + 1e-9
+        windows = Windows(line)
+        assert windows.shortest_cycle() / windows.whole.scale <= best[0] + 1e-9
 
 
 @pytest.mark.parametrize("factor", [1, 1000, 0.001, 1 / 3, 60])
