@@ -31,6 +31,11 @@ def standard_measures(times: Integers, cycle: int, most: int = 8) -> Integers:
     return weights[np.argsort(-weights.sum(axis=1), kind="stable")[:most]].T
 
 
+def likely_steps(times: Integers) -> int:
+    """Roughly what `packing_measure` will cost."""
+    return min(len(np.unique(times)), _MOST_SIZES) ** 3
+
+
 def packing_measure(times: Integers, cycle: int, tasks: Integers) -> Generator[int, None, Integers]:
     """The measure that makes the most of `tasks`. Yields the work done, in the beam's steps."""
     grid = min(cycle, _FINEST_GRID)

@@ -13,7 +13,7 @@ from ...stage import Run
 from .arrays import BACK, EITHER, FRONT, Target
 from .beam import Outcome, beam_pass, widest_beam
 from .guides import guide_for
-from .measures import packing_measure, stations_needed
+from .measures import likely_steps, packing_measure, stations_needed
 from .question import FewestStations, Question, Score
 from .targets import with_measures
 
@@ -142,7 +142,7 @@ class Search:
             target, before = self._targets[size], self.steps
             if target is None or len(target.capacity) >= _MOST_MEASURES:
                 break
-            if self._pricing_steps > _PRICING_SHARE * self.steps:
+            if self._pricing_steps + likely_steps(target.times[tasks]) > _PRICING_SHARE * self.steps:
                 break
             measure = yield from self._counted(packing_measure(target.times, target.cycle, tasks), size)
             self._pricing_steps += self.steps - before
