@@ -1,14 +1,17 @@
 """Tells a file's format by its content."""
 
+import re
 from pathlib import Path
 
 from .errors import InputError, listed, quoted
 from .files import FilePath, decode, read_bytes
-from .json_text import looks_like_json, parse_json
+from .json_text import looks_like_json, parse_json, without_asides
 from .problems import PROBLEMS, Document, problem_named
 from .tables.grid import Grid
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# Around text that was copied from a Markdown page.
+_FENCE = re.compile(r"\A```\w*(?=\n)|(?<=\n)```\s*\Z")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 
 
@@ -19,10 +22,13 @@ def document_or_grids(path: FilePath, what: str, benchmarks: bool = True) -> Doc
         from .tables.workbook import read_workbook
 
         return read_workbook(content)
-    text = decode(content)
+    text = _FENCE.sub("", decode(content))
     if not text.strip():
         raise InputError("the file is empty")
-    if looks_like_json(text) and not (suffix in _TABLE_SUFFIXES and text.lstrip().startswith("[")):
+    commented = text.lstrip().startswith(("//", "/*")) and looks_like_json(without_asides(text))
+    if (commented or looks_like_json(text)) and not (
+        suffix in _TABLE_SUFFIXES and text.lstrip().startswith("[")
+    ):
         return _json_object(text, what)
     formats = [form for name in PROBLEMS if benchmarks for form in problem_named(name).formats]
     for form in formats:
@@ -40,7 +46,7 @@ def document_or_grids(path: FilePath, what: str, benchmarks: bool = True) -> Doc
 
 
 def _json_object(text: str, what: str) -> Document:
-    document = parse_json(text)
+    document = parse_json(without_asides(text))
     if not isinstance(document, dict):
         raise InputError(f"{what} is a JSON object, not {quoted(document)}")
     return document

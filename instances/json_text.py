@@ -1,15 +1,30 @@
 """JSON as people write and read it."""
 
 import json
+import re
 from typing import Any
 
 from .errors import InputError, quoted
 
 _LINE_LENGTH = 110
+_STRING = r'"(?:[^"\\\n]|\\.)*+"?'
+_COMMENT = re.compile(rf"{_STRING}|//.*|/\*(?s:.*?)(?:\*/|\Z)")
+_LAST_COMMA = re.compile(rf"{_STRING}|,(?=\s*+[\]}}])")
 
 
 def looks_like_json(text: str) -> bool:
     return text.lstrip().startswith(("{", "["))
+
+
+def without_asides(text: str) -> str:
+    """Blanks out comments and trailing commas, so that everything else keeps its line and column."""
+
+    def blanked(match: re.Match[str]) -> str:
+        return match[0] if match[0].startswith('"') else re.sub(".", " ", match[0])
+
+    if "//" in text or "/*" in text:
+        text = _COMMENT.sub(blanked, text)
+    return _LAST_COMMA.sub(blanked, text) if re.search(r",\s*+[\]}]", text) else text
 
 
 def parse_json(text: str) -> Any:

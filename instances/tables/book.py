@@ -209,5 +209,5 @@ def _weight(header: Header) -> int:
 
 
 def _is_settings_sheet(grid: Grid) -> bool:
-    firsts = (next(filter(None, row_texts(grid, row))) for row in filled_rows(grid))
-    return is_titled(grid, SETTINGS_TITLES) and any(text.lower() == "problem" for text in firsts)
+    texts = (text.lower() for row in filled_rows(grid) for text in row_texts(grid, row))
+    return is_titled(grid, SETTINGS_TITLES) and "problem" in texts

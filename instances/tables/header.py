@@ -150,7 +150,8 @@ def _subject(header: str, shape: Shape) -> tuple[str, str] | None:
         if plain_words(label) == plain_words(family) and (name := names.get(rest.strip())) is not None:
             return family, name
     family, names = next(iter(shape.subjects.items()))
-    if names.get(header) is not None and any(rank_of(role, header) == 0 for role in shape.roles):
+    is_role = shape.roles[0].names(header) or any(rank_of(role, header) == 0 for role in shape.roles)
+    if is_role and len(header) > 1 and names.get(header) is not None:
         return None
     return None if (name := subject_named(header, names)) is None else (family, name)
 

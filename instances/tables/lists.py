@@ -74,9 +74,12 @@ def read_matrix(book: Book, title: str, titles: str, names: Names, what: str) ->
         if header is None:
             continue
         corner = [part.strip() for part in re.split(r"[\\/|>→]", header.roles["from"][0].header)]
-        if not (is_titled(grid, f"{title}, {titles}") or FROM.names(corner[0]) or FROM.names(corner[-1])):
+        table = Table(grid, header, Shape(title, [FROM]), book.is_template)
+        labels = [names.get(text) for text in table.texts(table.column("from"))]
+        square = len(labels) > 1 and set(labels) == set(header.subjects["to"])
+        if not (square or is_titled(grid, f"{title}, {titles}") or any(map(FROM.names, corner))):
             continue
-        table = book.keep(Table(grid, header, Shape(title, [FROM]), book.is_template))
+        book.keep(table)
         for column in table.ignored:
             if (
                 any(re.match(r"\d", text) for text in table.texts(column))
@@ -110,12 +113,12 @@ def _matrix_header(grid: Grid, names: Names) -> Header | None:
             if column.number and (name := names.get(column.header)) is not None:
                 targets.setdefault(name, []).append(column)
         if targets and 2 * len(targets) >= len(columns):
-            before = min(column.number for found in targets.values() for column in found) - 1
-            corner = next((c for c in reversed(columns) if c.number <= before), Column(before))
+            first = min(column.number for found in targets.values() for column in found)
+            below = row_texts(grid, row + 1)[:first]
+            number = next((n for n, text in enumerate(below) if text), first - 1)
+            corner = next((column for column in columns if column.number == number), Column(number))
             if not TO.names(corner.header) or not FROM.names(columns[0].header):
                 return Header(row, columns, {"from": [corner]}, {"to": targets}, row + 1)
-        if len(columns) > 2:
-            break
     return None
 
 

@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, time, timedelta
+from functools import lru_cache
 
 from ..errors import listed, quoted, unknown
 from .grid import Cell, is_fault, text_of
@@ -49,10 +50,11 @@ def folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+@lru_cache(maxsize=10_000)
 def _loose(name: str) -> str:
-    """Without accents and leading zeros too."""
+    """Without accents, leading zeros and a closing full stop too."""
     letters = (c for c in unicodedata.normalize("NFKD", folded(name)) if not unicodedata.combining(c))
-    return re.sub(r"^0+(?=\d+$)", "", "".join(letters))
+    return re.sub(r"^0+(?=\d+$)", "", "".join(letters).removesuffix("."))
 
 
 class Names:
@@ -117,10 +119,13 @@ class Names:
                     names.append(name)
                 else:
                     strangers.append(name_in(item))
+        # Names that hold slashes, in a list with spaces.
+        if strangers and all(spaced := [self.get(item) for item in re.split(r"[\s,;]+", text)]):
+            return [name for name in spaced if name], []
         return names, strangers
 
     def _items(self, text: str, level: int) -> Iterator[tuple[str, str | None]]:
-        if (name := self.get(text) or self.get(text.rstrip("."))) is not None:
+        if (name := self.get(text)) is not None:
             yield text, name
         elif is_nothing(text) or name_in(text) == "0":
             return
@@ -184,7 +189,7 @@ def mentioned(cells: Iterable[Cell], kind: str) -> Names:
     spellings: dict[str, Counter[str]] = {}
     for cell in cells:
         name = read_name(cell, kind)
-        spellings.setdefault(cell.text if cell.text.startswith('"') else folded(name), Counter())[name] += 1
+        spellings.setdefault(cell.text if cell.text.startswith('"') else _loose(name), Counter())[name] += 1
     return Names(kind, dict.fromkeys(counts.most_common(1)[0][0] for counts in spellings.values()))
 
 
@@ -197,7 +202,7 @@ class Speller:
 
     def __call__(self, name: str) -> str:
         tidied = name != name_in(text_of(name)) or re.fullmatch(r"\d+,0", name) or not name.isprintable()
-        mistaken = is_dash(name) or is_total(name) or is_fault(name) or name.startswith('"')
+        mistaken = is_dash(name) or is_total(name) or is_fault(name) or name.startswith(('"', "(", "["))
         if tidied or mistaken or folded(name) in self._twins:
             return _in_quotes(name)
         return name
@@ -205,7 +210,7 @@ class Speller:
     def many(self, names: Iterable[str]) -> str | None:
         # Where some name holds a comma, two others in a row might spell it.
         safe = (
-            _in_quotes(name) if self._has_commas or re.search(r'[;|；，、"]|^[(\[{]', name) else self(name)
+            _in_quotes(name) if self._has_commas or re.search(r'[;|；，、"]|^[{]', name) else self(name)
             for name in names
         )
         return ", ".join(safe) or None

@@ -1,14 +1,15 @@
 """Tells a table's data from its totals, headings and footnotes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from math import isclose
+from typing import NamedTuple
 
+from ..errors import quoted
 from .grid import Column, Grid, Value, is_fault, text_of
-from .names import folded
 from .numbers import is_numeric
-from .vocabulary import TAKT, is_total
+from .vocabulary import REMARKS, TAKT, hints_at_total, is_dash, is_total
 from .words import keys, phrases
 
 _NOTE = re.compile(
@@ -20,6 +21,7 @@ _SUMMARY = re.compile(
     r"average|mean|count|\bm(in|ax)(imum)?\b|efficien|stations|idle|demand|promedio|moyenne|mittel|m[eé]dia",
     re.IGNORECASE,
 )
+_TAKT = phrases(TAKT) - phrases("cycle, ciclo")
 
 
 @dataclass
@@ -29,6 +31,18 @@ class Rows:
     doubts: list[str] = field(default_factory=list)
 
 
+class _Row(NamedTuple):
+    number: int
+    label: str
+    cells: dict[Column, Value]
+    # The filled cells that are neither the key nor a description.
+    detail: dict[Column, Value]
+
+    @property
+    def has_number(self) -> bool:
+        return any(map(is_numeric, self.detail.values()))
+
+
 def sort_rows(
     grid: Grid, first: int, key: Column, others: Sequence[Column], words: Sequence[Column], exact: bool
 ) -> Rows:
@@ -36,48 +50,64 @@ def sort_rows(
 
     In a table that is `exact`, as Linewright wrote it, a row with nothing but its key is data.
     """
-    filled: dict[int, dict[Column, Value]] = {}
-    for row in range(first, len(grid.rows)):
-        values = ((column, grid.value(row, column.number)) for column in (key, *others, *words))
-        if cells := {column: value for column, value in values if value != "" and text_of(value)}:
-            filled[row] = cells
-    label = {row: text_of(cells.get(key, "")) for row, cells in filled.items()}
-    detail = {row: [cells[column] for column in others if column in cells] for row, cells in filled.items()}
-    whole = [row for row in filled if label[row] and detail[row]]
-    numbered = [row for row in whole if any(map(is_numeric, detail[row]))] or whole
-    style = _Style([label[row] for row in numbered if not is_total(label[row])])
-    takt, last, rows = phrases(TAKT), max(filled, default=0), Rows()
-    total: int | None = None
-    set_apart = False
-    for row, cells in filled.items():
-        text, numeric = label[row], any(map(is_numeric, detail[row]))
-        set_apart = bool(numbered) and row > numbered[-1] and (set_apart or row - 1 not in filled)
-        repeats = sum(folded(text_of(value)) == folded(column.header) for column, value in cells.items())
-        may_be_sum = row == last and (not text or _has_total(grid, row))
-        keyless = not text and (not detail[row] or (set_apart and not numeric and len(cells) == 1))
-        statistic = total is not None and len(cells) < 3 and (style.is_note(text) or _SUMMARY.search(text))
-        if text and text == key.header and repeats > 1:
-            rows.skipped[row] = "header"
-        elif _is_total(grid, row, text, detail[row]) or (
-            may_be_sum and _adds_up(row, filled, others, rows.data)
-        ):
-            rows.skipped[row], total = "total", row
-        elif not exact and len(detail[row]) < 3 and keys(re.split("[:=]", text)[0])[1] in takt - {"cycle"}:
-            rows.skipped[row] = "setting"
-        elif keyless or statistic:
-            rows.skipped[row] = "note"
-        elif not numeric and style.is_note(text) and (set_apart or (len(cells) == 1 and not exact)):
-            rows.skipped[row] = "note"
-            if not set_apart and not _NOTE.match(text):
-                rows.doubts.append(f"{grid.place(row)} holds only {text[:60]!r}, and is skipped as a heading")
+    filled = list(_filled(grid, first, key, others, words))
+    whole = [row for row in filled if row.label and row.detail]
+    whole = [row for row in whole if row.has_number] or whole
+    style = _Style([row.label for row in whole if not is_total(row.label)])
+    end = whole[-1].number if whole else len(grid.rows)
+    rows, kept = Rows(), list[_Row]()
+    total: _Row | None = None
+    set_apart, previous = False, first
+    for row in filled:
+        set_apart = row.number > end and (set_apart or row.number > previous + 1 or total is not None)
+        previous, label, lone = row.number, row.label, len(row.cells) == 1
+        if label == key.header and sum(text_of(v) == column.header for column, v in row.cells.items()) > 1:
+            rows.skipped[row.number] = "header"
+        elif _is_total(grid, row) or (row.number >= end and _adds_up(grid, row, kept, exact)):
+            rows.skipped[row.number], total = "total", row
+        elif not exact and len(row.detail) < 3 and keys(re.split("[:=]", label)[0])[1] in _TAKT:
+            rows.skipped[row.number] = "setting"
+        elif _is_note(row, style, set_apart, total is not None, exact):
+            rows.skipped[row.number] = "note"
+        elif lone and not exact and style.is_note(label):
+            rows.skipped[row.number] = "heading"
+            if not _NOTE.match(label):
+                place = grid.place(row.number)
+                rows.doubts.append(f"{place} holds only {quoted(label)}, and is skipped as a heading")
         else:
-            if total is not None and "sub" not in label[total].lower():
-                rows.doubts.append(
-                    f"{grid.place(total)} is skipped as a total, but the rows below it are read"
-                )
-            rows.data.append(row)
+            if total is not None and "sub" not in total.label.lower():
+                place = grid.place(total.number)
+                rows.doubts.append(f"{place} is skipped as a total, but the rows below it are read")
+            kept.append(row)
             total = None
+    rows.data = [row.number for row in kept]
     return rows
+
+
+def _filled(
+    grid: Grid, first: int, key: Column, others: Sequence[Column], words: Sequence[Column]
+) -> Iterator[_Row]:
+    for number, values in enumerate(grid.rows[first:], first):
+        detail, rest = (
+            {c: value for c in columns if c.number < len(values) and _is_filled(value := values[c.number])}
+            for columns in (others, (key, *words))
+        )
+        if detail or rest:
+            yield _Row(number, text_of(rest.get(key, "")), rest | detail, detail)
+
+
+def _is_filled(value: Value) -> bool:
+    return value != "" and (not isinstance(value, str) or bool(text_of(value)))
+
+
+def _is_note(row: _Row, style: "_Style", set_apart: bool, below_total: bool, exact: bool) -> bool:
+    lone = len(row.cells) == 1
+    if not row.label:
+        return not row.detail or (set_apart and lone and not row.has_number)
+    if below_total and len(row.cells) < 3 and (style.is_note(row.label) or _SUMMARY.search(row.label)):
+        return True
+    odd = style.is_note(row.label) or (lone and not exact and (below_total or REMARKS.names(row.label)))
+    return set_apart and odd and not row.has_number
 
 
 class _Style:
@@ -99,30 +129,36 @@ class _Style:
         return wordy or uncoded or bool(_NOTE.match(text))
 
 
-def _has_total(grid: Grid, row: int) -> bool:
-    return any(isinstance(value, str) and is_total(text_of(value)) for value in grid.rows[row])
+def _texts(grid: Grid, row: _Row) -> Iterator[str]:
+    return (text_of(value) for value in grid.rows[row.number] if isinstance(value, str))
 
 
-def _is_total(grid: Grid, row: int, label: str, detail: Sequence[Value]) -> bool:
-    if not label:
-        return _has_total(grid, row)
+def _is_total(grid: Grid, row: _Row) -> bool:
+    if not row.label:
+        return any(map(is_total, _texts(grid, row)))
     # A task called "Total" gives itself away by its predecessors.
-    return is_total(label) and all(
-        is_numeric(v) or is_fault(v) or len(text_of(v).strip("-—")) == 0 for v in detail
+    figures = (
+        is_numeric(value) or is_fault(value) or is_dash(text_of(value)) for value in row.detail.values()
     )
+    return is_total(row.label) and all(figures)
 
 
-def _adds_up(
-    row: int, filled: dict[int, dict[Column, Value]], columns: Sequence[Column], data: Sequence[int]
-) -> bool:
+def _adds_up(grid: Grid, row: _Row, above: Sequence[_Row], exact: bool) -> bool:
+    """A closing row of sums, whatever it is called."""
+
     def number(value: Value) -> float:
         try:
             return float(text_of(value).replace(",", "."))
         except ValueError:
             return 0
 
-    return len(data) > 1 and any(
-        isclose(total, sum(number(filled[above].get(column, "")) for above in data), rel_tol=1e-3)
-        for column in columns
-        if (total := number(filled[row].get(column, "")))
-    )
+    def is_sum(column: Column) -> bool:
+        terms = [term for other in above if (term := number(other.detail.get(column, "")))]
+        # Among whole numbers, a sum of a few may be chance.
+        return len(terms) >= least and isclose(number(row.detail[column]), sum(terms), rel_tol=1e-3)
+
+    announced = not row.label or (not exact and any(map(hints_at_total, _texts(grid, row))))
+    least = 2 if announced else 8
+    if announced:
+        return any(map(is_sum, row.detail))
+    return not exact and bool(row.detail) and all(map(is_sum, row.detail))

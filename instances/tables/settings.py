@@ -14,13 +14,12 @@ from .names import read_name
 from .numbers import Times, converted, is_numeric, read_number, read_times, unit_name
 from .table import Table
 from .vocabulary import SETTINGS_TITLES
-from .words import UNITS, key, keys, phrases, plain_words, unit_in
+from .words import UNITS, keys, phrases, plain_words, unit_in
 
 _TRUTHS = {
     **dict.fromkeys(("true", "yes", "1", "x", "si", "sim", "oui", "ja", "vrai", "wahr", "verdadero"), True),
     **dict.fromkeys(("false", "no", "0", "non", "nein", "nao", "faux", "falsch", "falso"), False),
 }
-_HEADINGS = phrases("setting, key, parameter")
 _SEARCHED_ROWS = 5000
 
 
@@ -97,16 +96,22 @@ def _candidates(book: Book, settings: Sequence[Setting], table: Table | None) ->
 
 
 def _on_sheet(grid: Grid, settings: Sequence[Setting], strict: bool) -> Iterator[tuple[Setting, Cell]]:
+    headed: tuple[int, int] | None = None
     for row in filled_rows(grid):
         texts = row_texts(grid, row)
-        column, label = next((column, text) for column, text in enumerate(texts) if text)
-        cell = _value_at(grid, row, column + 1, label)
+        if {"setting", "value"} <= set(headings := [text.lower() for text in texts]):
+            headed = headings.index("setting"), headings.index("value")
+            continue
+        first = next(column for column, text in enumerate(texts) if text)
+        labels, values = headed or (first, first + 1)
+        label = text_of(grid.value(row, labels))
+        cell = _value_at(grid, row, values, label)
         setting = next((s for s in settings if not s.spellings.isdisjoint(keys(label))), None)
         if not text_of(_raw(cell)):
             continue
         if setting is not None:
             yield setting, cell
-        elif strict and key(label) not in _HEADINGS:
+        elif strict:
             raise grid.error(unknown("setting", label, (setting.key for setting in settings)), row)
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from .words import Role, key, phrases, plain_words
+from .words import Role, plain_words
 
 _NUMBER = "id, no, nr, n, num, number, code, ref, numero, nro, codigo, cod, nummer, pos, identifier, lfd nr"
 _NAME = "name, nombre, nom, nome"
@@ -41,7 +41,15 @@ def _named(name: str, nouns: str, *others: str) -> Role:
     return Role(name, (_joined(nouns, "id, no, nr, n, number, code, numero, codigo, nummer"), nouns, *others))
 
 
-TASK = Role("task", (_joined(_TASK, _NUMBER), _NUMBER, _TASK, f"{_joined(_TASK, _NAME)}, {_NAME}, item"))
+TASK = Role(
+    "task",
+    (
+        _joined(_TASK, _NUMBER),
+        f"{_NUMBER}, s no, sr no, sl no, item no, seq, wbs",
+        _TASK,
+        f"{_joined(_TASK, _NAME)}, {_NAME}, item",
+    ),
+)
 DESCRIPTION = Role(
     "description",
     (
@@ -72,11 +80,13 @@ PREDECESSORS = Role(
     "predecessors",
     (
         "predecessors, immediate predecessors, pred, preds, precedence, preceded by, depends on, follows, "
+        "tasks that must precede, "
         "after, must follow, comes after, requires, previous, previous tasks, prior tasks, despues de, "
         "depende de, apres, depend de, nach, apos, depois de",
     ),
     r"^(?!.*(precedes|\bprecede\b|number of|no of|count|anzahl))"
-    r".*(pred[ei]c|preced|antec|anterior|anterieur|vorgae?nger|prereq|dependenc|voraussetz|\bpred\b)",
+    r".*(pred[ei]c|preced|antec|anterior|anterieur|vorgae?nger"
+    r"|prereq|dependenc|voraussetz|\bpred\b|must follow)",
     many=True,
 )
 SUCCESSORS = Role(
@@ -110,6 +120,7 @@ ALLOWED = Role(
             "allowed, permitted, eligible, possible, feasible, fixed, pinned, required, permitidas, "
             "permitidos, posibles, fija, autorises, autorisees, impose, erlaubte, zulassige, mogliche, feste",
         ),
+        "estaciones, estacoes, stationen",
     ),
 )
 STATION = _named("station", f"{_STATION}, estaciones, stationen", _NAME, _joined(_STATION, _NAME))
@@ -125,8 +136,14 @@ DEMAND = Role("demand", (_AMOUNT, "mix, share, anteil, count"), _AMOUNT_PATTERN)
 VOLUME = Role("volume", (_AMOUNT,), _AMOUNT_PATTERN)
 PART = _named("part", _PART, _joined(_PART, _NAME))
 MACHINE = _named("machine", _MACHINE, _joined(_MACHINE, _NAME))
-STEP = _named(
-    "step", f"{_STEP}, seq, sequence, secuencia, folge, reihenfolge, sequencia", "order, orden, ordre"
+STEP = Role(
+    "step",
+    (
+        _joined(f"{_STEP}, seq, sequence", "no, nr, n, number, seq, sequence"),
+        "step, paso, etape, schritt, passo, etapa, seq, sequence, secuencia, folge, reihenfolge, sequencia",
+        f"{_STEP}, vorgang",
+        "order, orden, ordre, ordem",
+    ),
 )
 STEPS = Role("steps", (), rf"^({_STEP.replace(', ', '|')}|vorgang|stage) (no |nr |n )?\d+( machine)?$", True)
 ROUTE = Role("route", ("route, routing, machine sequence, ruta, gamme, arbeitsplan, roteiro, rota",))
@@ -181,9 +198,10 @@ _CONSTRAINT = re.compile(
     r"|spacing|set ?up|changeover|capacit|\bmax|limit"
 )
 _COMMON = (TASK, TIME, PREDECESSORS, SUCCESSORS, DESCRIPTION, PART, MACHINE, MODEL, DEMAND, ORDER, STATION)
-NOTHING = phrases(
-    "none, no, nil, null, n a, na, nan, nothing, start, ninguno, ninguna, nada, aucun, aucune, neant, rien, "
-    "kein, keine, keiner, ohne, nenhum, nenhuma, no predecessor"
+_NOTHING = re.compile(
+    r"\(?(none|no|nil|null|n[/.]?a|nan|nothing|start|no predecessors?|ningun[oa]|nada|aucune?|n[eé]ant|rien"
+    r"|kein(e|er)?|ohne|nenhuma?)\.?\)?",
+    re.IGNORECASE,
 )
 
 
@@ -192,7 +210,13 @@ def is_known_header(text: str) -> bool:
 
 
 def is_total(text: str) -> bool:
-    return text == "∑" or (len(text) < 40 and bool(_TOTAL.fullmatch(" ".join(plain_words(text)))))
+    if len(text) > 40 or text.startswith('"'):
+        return False
+    return text == "∑" or (bool(_TOTAL.fullmatch(" ".join(plain_words(text)))))
+
+
+def hints_at_total(text: str) -> bool:
+    return any(map(is_total, plain_words(text)))
 
 
 def is_dash(text: str) -> bool:
@@ -201,7 +225,7 @@ def is_dash(text: str) -> bool:
 
 
 def is_nothing(text: str) -> bool:
-    return is_dash(text) or key(text) in NOTHING
+    return is_dash(text) or bool(_NOTHING.fullmatch(text))
 
 
 def looks_like_constraint(header: str) -> bool:

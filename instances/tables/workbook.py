@@ -22,9 +22,11 @@ def read_workbook(content: bytes) -> list[Grid]:
         grids = []
         for sheet in book.sheets_metadata:
             if sheet.typ == SheetTypeEnum.WorkSheet:
-                rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+                cells = book.get_sheet_by_name(sheet.name)
+                rows = _with_faults(cells.to_python(skip_empty_area=False), surveys.get(sheet.name))
+                _fill_merged(rows, cells.merged_cell_ranges or [])
                 hidden = sheet.visible != SheetVisibleEnum.Visible
-                grids.append(Grid(sheet.name, _with_faults(rows, surveys.get(sheet.name)), hidden=hidden))
+                grids.append(Grid(sheet.name, rows, hidden=hidden))
     except (CalamineError, OSError, OverflowError, *_DAMAGE) as error:
         raise InputError(f"cannot be read as a workbook; it may be damaged ({error})") from None
     return grids
@@ -60,3 +62,11 @@ def _with_faults(rows: list[list[Value]], survey: Survey | None) -> list[list[Va
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = fault
     return rows
+
+
+def _fill_merged(rows: list[list[Value]], ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """A station or a part in a cell that is merged downwards holds for each of those rows."""
+    for (top, left), (bottom, right) in ranges:
+        for row in rows[top + 1 : bottom + 1] if left == right else ():
+            if left < min(len(row), len(rows[top])):
+                row[left] = rows[top][left]

@@ -28,6 +28,15 @@ _NUMBERED = re.compile(r"[^\d-]*(?:(?<=[^\W\d])-)?(\d{1,9})(?:[.,]0)?[\s./(-]*([
 _RANGE = re.compile(r"(\d{1,4})\s*(?:-|–|\.\.|to)\s*(\d{1,4})")
 
 
+def settle_station_columns(table: Table) -> None:
+    """The plural heads the stations that are allowed, and the singular today's."""
+    if "stations" not in table and "current" not in table.header.picked:
+        plurals = (["stations"], ["workstations"], ["postes"], ["postos"], ["puestos"])
+        table.assign(
+            "stations", [c for c in table.header.roles.get("current", ()) if plain_words(c.header) in plurals]
+        )
+
+
 def read_places(book: Book, table: Table) -> list[Document]:
     """Each task's `side`, `stations` and `current`."""
     sides = read_sides(table.cells("side"))
@@ -40,6 +49,9 @@ def read_places(book: Book, table: Table) -> list[Document]:
         places.append(None if station is None else {"station": station, "side": _one_side(today)})
     if not any(sides) and any(place and place["side"] for place in places) and not book.is_template:
         sides = ["E"] * len(sides)
+    if any(places) and None in places:
+        new = [cell.text for cell, place in zip(table.key_cells(), places, strict=True) if place is None]
+        book.notes.append(f"Tasks without a current station, which count as new: {listed(new)}.")
     return records(side=sides, stations=[stations.many(cell) for cell in allowed], current=places)
 
 

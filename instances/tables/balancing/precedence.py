@@ -40,7 +40,13 @@ def precedence_tables(book: Book, tasks: Table) -> list[Table]:
         keys = table.texts(table.header.roles[table.key][0])
         return "time" not in table and any(names.split(text)[0] for text in keys[:50])
 
-    found = [book.take(shape, fits=is_about_tasks) for shape in (_PAIRS, _LISTS)]
+    def is_of_pairs(table: Table) -> bool:
+        """In "Task, Predecessors, Successors" some task has no predecessor; "No., From, To" has no gaps."""
+        firsts = [text for text in table.texts(table.header.roles["from"][0]) if not words.is_nothing(text)]
+        owners = [column for column in table.ignored if words.TASK.names(column.header)]
+        return is_about_tasks(table) and all(len(table.texts(column)) <= len(firsts) for column in owners)
+
+    found = [book.take(_PAIRS, fits=is_of_pairs), book.take(_LISTS, fits=is_about_tasks)]
     return [table for table in found if table is not None]
 
 

@@ -15,7 +15,7 @@ from ..numbers import Times, is_numeric, read_times, unit_name
 from ..settings import Setting, read_settings
 from ..table import Table
 from ..words import key
-from .places import read_places
+from .places import read_places, settle_station_columns
 from .precedence import claim_spilled_lists, precedence_tables, read_predecessors, references
 
 GROUPS = ("together", "apart", "simultaneous")
@@ -62,6 +62,7 @@ def read(book: Book) -> Document:
     lists = references([table, *links])
     _settle_key(book, table, lists)
     table.expect(item.strip() for text in lists for item in re.split("[,;/]", text))
+    settle_station_columns(table)
     claim_spilled_lists(book, table)
     table.require_rows("task")
     book.mark_all("tasks", table.key_cells())

@@ -140,6 +140,8 @@ def read_matrix(book: Book, matrix: Matrix) -> tuple[list[str], list[Document]]:
         table.key = "machine"
         table.assign("machine", [matrix.label])
     book.notes.append(f"The matrix has a row for each {kind}.")
+    if book.overrides.get("objective") == "moves" and not all(map(_is_ordered, steps)):
+        book.warn("the marks give no order, so moves are counted as if parts took the machines as listed")
     book.mark_all("parts", parts)
     names = declared(machines, "machine")
     routes = [_route(part, line, names) for part, line in zip(parts, steps, strict=True)]

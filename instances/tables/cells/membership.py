@@ -47,21 +47,19 @@ def read_membership(book: Book, instance: CellsInstance) -> Document:
 
 def placements(before: CellsSolution, after: CellsSolution) -> tuple[dict[str, str], dict[str, str]]:
     """Cells have no names, so each old one takes the number of the new one that it most overlaps."""
-    home = {machine: number for number, cell in enumerate(after.cells, 1) for machine in cell.machines}
-    overlaps = Counter(
-        (n, home[m]) for n, cell in enumerate(before.cells, 1) for m in cell.machines if m in home
-    )
+    was, now = _placed(before), _placed(after)
+    overlaps = Counter((was[member], now[member]) for member in was if member in now)
     heirs: dict[int, int] = {}
     for (old, new), _ in overlaps.most_common():
         if old not in heirs and new not in heirs.values():
             heirs[old] = new
-    labels = [
-        f"cell {heirs[n]}" if n in heirs else f"former cell {n}" for n in range(1, len(before.cells) + 1)
-    ]
-    return _placed(before, labels), _placed(after, [f"cell {n}" for n in range(1, len(after.cells) + 1)])
+    return (
+        {member: f"cell {heirs[n]}" if n in heirs else f"former cell {n}" for member, n in was.items()},
+        {member: f"cell {n}" for member, n in now.items()},
+    )
 
 
-def _placed(solution: CellsSolution, labels: list[str]) -> dict[str, str]:
-    cells = list(zip(labels, solution.cells, strict=True))
-    machines = {f"Machine {name}": label for label, cell in cells for name in cell.machines}
-    return machines | {f"Part {name}": label for label, cell in cells for name in cell.parts}
+def _placed(solution: CellsSolution) -> dict[str, int]:
+    cells = list(enumerate(solution.cells, 1))
+    machines = {f"Machine {name}": number for number, cell in cells for name in cell.machines}
+    return machines | {f"Part {name}": number for number, cell in cells for name in cell.parts}

@@ -41,8 +41,10 @@ Routes = list[list[Cell]]
 
 def recognises(book: Book) -> int:
     if _route_tables(book):
-        return 2
-    return 2 if any(matrix.is_plain for matrix in matrices(book)) else 0
+        return 3
+    return max(
+        (2 if matrix.is_plain else int(not matrix.label.header) for matrix in matrices(book)), default=0
+    )
 
 
 def _route_tables(book: Book) -> list[Table]:
@@ -51,6 +53,17 @@ def _route_tables(book: Book) -> list[Table]:
         texts = [text for column in table.header.roles["machines"] for text in table.texts(column)]
         return 2 * sum(map(is_mark, texts)) < len(texts)
 
+    def has_routes(table: Table) -> bool:
+        """Machines may be called "Op 10" and "Op 20" in a matrix."""
+        texts = {
+            text.lower() for column in table.header.roles.get("steps", ()) for text in table.texts(column)
+        }
+        return (
+            not texts
+            or not (texts <= {"1", "0"} or ("x" in texts and all(map(is_mark, texts))))
+            or book.is_template
+        )
+
     def is_long(table: Table) -> bool:
         """A matrix may have "Part" above its columns and "Machine" beside its rows."""
         return all(table.texts(table.header.roles[role][0]) for role in ("part", "machine")) and not all(
@@ -58,7 +71,7 @@ def _route_tables(book: Book) -> list[Table]:
         )
 
     found = [
-        *book.candidates(_STEPS, main=True),
+        *filter(has_routes, book.candidates(_STEPS, main=True)),
         *filter(names_machines, book.candidates(_MACHINE_STEPS, main=True)),
         *filter(is_long, book.candidates(_OPERATIONS, main=True)),
     ]
@@ -159,14 +172,11 @@ def _by_operation(book: Book, table: Table) -> tuple[list[str], Routes, list[flo
 def _step_numbers(table: Table) -> list[float]:
     """Steps such as 10 or "Op 10". Where they are words, the rows give the order."""
     cells = table.cells("step")
-    found = [re.fullmatch(r"[^\d-]*(\d{1,9}(?:[.,]\d+)?)", cell.text) for cell in cells]
-    if 2 * sum(map(bool, found)) <= len(cells):
+    if 2 * sum(bool(re.search(r"\d", cell.text)) for cell in cells) <= len(cells):
         table.assign("step", [])
         return list(table.rows)
-    for cell, number in zip(cells, found, strict=True):
-        if number is None:
-            raise cell.error(f"the step must be a number, not {quoted(cell.text)}")
-    return [float(number[1].replace(",", ".")) for number in found if number]
+    labelled = (re.fullmatch(r"[^\W\d]+\W*(\d{1,9})", cell.text) for cell in cells)
+    return [int(n[1]) if n else required([cell], "step")[0] for cell, n in zip(cells, labelled, strict=True)]
 
 
 def _add_volumes(book: Book, parts: list[Document]) -> None:

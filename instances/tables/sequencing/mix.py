@@ -43,7 +43,12 @@ _STATIONS = Shape(
 
 
 def recognises(book: Book) -> int:
-    return 2 if book.candidates(_MODELS, main=True) or order_tables(book, main=True) else 0
+    if order_tables(book, main=True):
+        return 2
+    headers = [table.header.roles["model"][0].header for table in book.candidates(_MODELS, main=True)]
+    # Products with volumes may as well head a matrix of machines.
+    sure = book.candidates(_STATIONS) or not all(map(words.PART.names, headers))
+    return 0 if not headers else 2 if sure else 1
 
 
 def read(book: Book) -> Document:

@@ -1,0 +1,89 @@
+import zipfile
+
+import pytest
+import xlsxwriter
+
+import linewright as lw
+from linewright.instances import limits
+from support.tables import save
+
+ROWS = [["Task", "Time", "Predecessors"], ["A", 1], ["B", 2, "A"]]
+
+
+def open_document(folder, last_cell):
+    def text(value):
+        return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
+
+    rows = ["".join(map(text, row)) for row in (ROWS[0], ROWS[1], ROWS[2][:2])]
+    rows[-1] += last_cell or text("A")
+    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    path = folder / "line.ods"
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml",
+            f'<office:spreadsheet><table:table table:name="Line">{body}</table:table></office:spreadsheet>',
+        )
+    return path
+
+
+def test_open_document_sheets_and_their_errors(tmp_path):
+    assert lw.read(open_document(tmp_path, None), cycle_time=5).tasks[1].predecessors == ("A",)
+    error = (
+        '<table:table-cell office:value-type="string" office:string-value="" calcext:value-type="error">'
+        "<text:p>#REF!</text:p></table:table-cell>"
+    )
+    with pytest.raises(lw.InputError, match=r"'Line', row 3.*#REF!"):
+        lw.read(open_document(tmp_path, error), cycle_time=5)
+
+
+def test_the_format_is_told_by_content(tmp_path):
+    assert len(lw.read(save(tmp_path, ROWS, "line.xls"), cycle_time=5).tasks) == 2
+    assert len(lw.read(save(tmp_path, "Task\tTime\tPred\nA\t1\n", "line.txt"), cycle_time=5).tasks) == 1
+
+
+def test_a_workbook_that_unpacks_too_far_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
+    with pytest.raises(lw.InputError, match="unpacks to more than the limit"):
+        lw.read(save(tmp_path, ROWS))
+
+
+def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_loaded(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "far.xlsx") as book:
+        sheet = book.add_worksheet("Line")
+        sheet.write("A1", "Task")
+        sheet.write("XFD1000", "x")
+    with pytest.raises(lw.InputError, match="'Line' reaches row 1,000 and column XFD"):
+        lw.read(tmp_path / "far.xlsx")
+
+
+@pytest.mark.parametrize("start", [b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"])
+def test_a_damaged_workbook_is_named(tmp_path, start):
+    with pytest.raises(lw.InputError, match=r"line\.xlsx: cannot be read as a workbook"):
+        lw.read(save(tmp_path, start + bytes(600), "line.xlsx"))
+
+
+@pytest.mark.parametrize("content", [[], ",,\n,,\n"])
+def test_an_empty_spreadsheet(tmp_path, content):
+    with pytest.raises(lw.InputError, match="empty"):
+        lw.read(save(tmp_path, content))
+
+
+def test_a_merged_cell_holds_for_all_its_rows(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "line.xlsx") as book:
+        sheet = book.add_worksheet()
+        for row, values in enumerate([["Task", "Time", "Station"], ["A", 1], ["B", 2], ["C", 2, 2]]):
+            sheet.write_row(row, 0, values)
+        sheet.merge_range("C2:C3", 1)
+    line = lw.read(tmp_path / "line.xlsx", columns={"predecessors": ""}, cycle_time=5)
+    assert [task.current.station for task in line.tasks] == [1, 1, 2]
+
+
+def test_json_may_have_comments_trailing_commas_and_a_fence(tmp_path):
+    body = '{"problem": "cells", /* two */ "machines": ["a,]", "//b",],\n"parts": PARTS,}'
+    text = f"```json\n// mine\n{body}\n```\n"
+    shop = lw.read(save(tmp_path, text.replace("PARTS", '[{"name": 1, "machines": []}]'), "shop.json"))
+    assert shop.machines == ("a,]", "//b")
+    with pytest.raises(lw.InputError, match="line 4, column 10"):
+        lw.read(save(tmp_path, text, "shop.json"))
