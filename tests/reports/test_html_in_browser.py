@@ -91,6 +91,14 @@ def test_awkward_names_are_shown_as_text(opened, name):
     assert [text for text in AWKWARD if text not in drawn] == []
 
 
+def test_pointing_at_a_task_picks_out_its_arrows(opened):
+    page = opened(result_of(example("motorcycle"))).page
+    assert page.locator(".highlight:visible").count() == 0
+    page.locator("rect", has_text="Seat at").hover()
+    assert page.locator(".highlight:visible").get_attribute("d").count("M") == 4
+    page.mouse.move(0, 0)
+
+
 def test_a_running_line_shows_today_beside_the_proposal(opened):
     tab = opened(running_line())
     today, proposed = (tab.page.locator("figure").nth(index).bounding_box() for index in (0, 1))
