@@ -44,8 +44,7 @@ class CellsOperators:
     def improve(self, genome: Integers) -> Growth[Integers]:
         """A genome may leave out its parts, which then start in their best cells."""
         shop, layout, walk = self._shop, self._layout, self._walk
-        best = self._scored(relabelled(genome))
-        yield best
+        self._load(relabelled(genome))
         steps = min(2 * shop.units, _PATIENT_WORK / (len(shop.sizes) * (genome.max() + 5)))
         tenure = 2 + int(_TENURE_SHARE * min(shop.units, steps) * self._rng.uniform(0.5, 1.5))
         begin(shop, layout, walk, max(_LEAST_PATIENCE, int(self._effort * steps)), tenure, self._price)
@@ -53,12 +52,12 @@ class CellsOperators:
             cost, fault = walk.figures[[BEST_COST, BEST_FAULT]].tolist()
             yield Individual(walk.best.copy(), cost, violation=fault)
         # Scored afresh, since sums of volumes drift.
-        best = self._scored(relabelled(walk.best))
+        best = self._load(relabelled(walk.best))
         if shop.rules.efficacy and not best.violation:
             self._ratio = -best.objective
         yield best
 
-    def _scored(self, genome: Integers) -> Individual[Integers]:
+    def _load(self, genome: Integers) -> Individual[Integers]:
         places = self._layout.places
         places[: len(genome)], places[len(genome) :] = genome, -1
         cost = load(self._shop, self._layout, self._ratio)
