@@ -6,7 +6,8 @@ import numpy as np
 
 from ..kernel import Stream
 from ..memetic import Individual
-from .annealing import BROKEN, GAPS, MOVED, OVERRUN, STAFFED, TROUBLE, Aim, Floor, anneal
+from .annealing import anneal
+from .floor import BROKEN, CHANGES, GAPS, MOVED, OVERRUN, STAFFED, TROUBLE, Aim, Floor
 from .layout import Layout, compacted
 from .line import NOWHERE, UNLIMITED, Line
 from .packing import Packed
@@ -27,12 +28,11 @@ class Annealer:
         self.aim = Aim(limits.cycle, limits.workstations, packed.most_moved, 0, no_gaps, *[0.0] * 6)
         fullest = int(np.bincount(layout.station).max())
         self.floor = _empty_floor(packed.line, limits.stations, min(packed.jobs, 3 * fullest + 30))
-        rows = np.column_stack((layout.order, layout.station[layout.order], layout.side[layout.order]))
-        anneal(packed.line, self.floor, self.aim, rows, 0, stream)
-        self._nobody = rows[:0]
+        _lay_out(self.floor, layout)
+        self.run(0)
 
     def run(self, moves: int) -> bool:
-        return anneal(self._packed.line, self.floor, self.aim, self._nobody, moves, self._stream)
+        return anneal(self._packed.line, self.floor, self.aim, moves, self._stream)
 
     def layout(self) -> Layout:
         floor = self.floor
@@ -56,6 +56,16 @@ def scored(packed: Packed, layout: Layout, stream: Stream) -> Individual[Layout]
     smoothness = float(np.linalg.norm(loads.max() - loads)) / scale
     violation = broken + totals[OVERRUN] / packed.mean_time
     return Individual(layout, objective, (totals[MOVED], smoothness), violation, guide)
+
+
+def _lay_out(floor: Floor, layout: Layout) -> None:
+    """Fills the rows, and notes every job as a change for the next run to book."""
+    order = layout.order[np.argsort(layout.station[layout.order], kind="stable")]
+    stations = layout.station[order]
+    floor.rows[stations, np.arange(len(order)) - np.searchsorted(stations, stations)] = order
+    floor.filled[:] = np.bincount(stations, minlength=len(floor.filled))
+    floor.changes[:] = np.column_stack((order, stations, layout.side[order]))
+    floor.totals[CHANGES] = len(order)
 
 
 def _empty_floor(line: Line, stations: int, width: int) -> Floor:

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..kernel import Floats, Stream, new_stream
-from .beam import FINISHED, LEVEL, PARENTS, STEPS, Beam, Bench, Policy, widen
+from .beam import FINISHED, LEVEL, PARENTS, Beam, widen
+from .bench import STEPS, Bench, Policy
 from .layout import Layout, compacted, vacant
 from .line import NOWHERE, UNLIMITED
 from .packing import Packed
@@ -24,11 +25,11 @@ class Builder:
         ]
         self._urgency = np.array([_scaled(distance + packed.work) for distance in remoteness])
         self._size, self._is_bound = _scaled(packed.work), (line.sides != 3) * 1.0
-        self._is_due = 1 - _scaled(np.unique(line.deadline, return_inverse=True)[1])
+        self._is_pinned = (np.diff(line.allowed_starts) > 0) * 1.0
         self._last_pin = int(line.deadline[line.deadline < UNLIMITED].max(initial=0))
 
     def complete(
-        self, layout: Layout, cycle: int, spare: int, width: int, dives: int
+        self, layout: Layout, cycle: int, spare: int, width: int, dives: int, move_price: float = 0.0
     ) -> Generator[None, None, Layout]:
         """Jobs that are placed stay. The others get new stations, from the first station that is vacant."""
         packed, jobs = self._packed, self._packed.jobs
@@ -40,13 +41,19 @@ class Builder:
         beam.codes[0, 0] = np.where(placed, (stations * jobs + rank) * 2 + layout.side, NOWHERE)
         expected = 1 + int(packed.work[~placed].sum()) // (cycle * (1 + packed.two_sided))
         backward = self._directions(levels, expected)
+        priority, due, home = self._priority(), packed.line.deadline, packed.line.home[::2]
+        if move_price:
+            due = np.where(home == NOWHERE, due, np.minimum(due, home))
         policy = Policy(
             cycle=cycle,
             spare=spare,
             loads=TUNE["loads"] if width > 1 or spare else 1,
             dives=max(1, min(dives, 20_000 * expected // jobs)),
             waste_price=self._between(*TUNE["waste"]) / packed.mean_time,
-            priority=self._priority(),
+            move_price=move_price,
+            is_numbered=packed.numbered,
+            priority=priority,
+            ranking=np.array([np.lexsort((row, -due)) for row in priority], dtype=np.int64),
             value=self._value(),
             stations=first
             + np.where(backward, 2 * levels - np.cumsum(backward), np.cumsum(1 - backward) - 1),
@@ -57,7 +64,12 @@ class Builder:
             yield
         generation = beam.cursor[LEVEL] % 2
         codes = beam.codes[generation, beam.score[generation, : beam.cursor[PARENTS]].argmax()]
-        return compacted(packed, Layout(np.argsort(codes).astype(np.int64), codes // (2 * jobs), codes % 2))
+        stations = codes // (2 * jobs)
+        if packed.numbered:
+            # The later stations keep their numbers, so the last new one takes whatever did not fit.
+            resumes = layout.station[layout.station >= first].min(initial=UNLIMITED)
+            stations = np.where(placed, layout.station, np.minimum(stations, resumes - 1))
+        return compacted(packed, Layout(np.argsort(codes).astype(np.int64), stations, codes % 2))
 
     def _directions(self, levels: int, expected: int) -> np.ndarray:
         """From one end up to a random station, and then from the other."""
@@ -72,7 +84,7 @@ class Builder:
             2 * urgency * self._urgency
             + size * self._size
             + 0.4 * bound * self._is_bound
-            + 2 * due * self._is_due
+            + 2 * due * self._is_pinned
         )
 
     def _value(self) -> Floats:

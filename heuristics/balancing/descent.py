@@ -9,7 +9,7 @@ from ..kernel import Stream
 from ..memetic import Individual
 from ..stage import Run
 from .annealer import Annealer, Limits, scored
-from .annealing import MOVED, STAFFED
+from .floor import MOVED, STAFFED
 from .layout import Layout, shortened
 from .line import UNLIMITED
 from .packing import Packed

@@ -8,7 +8,7 @@ import numpy as np
 from ..kernel import new_stream
 from ..stage import Offer, Run
 from .annealer import Annealer, Limits, scored
-from .annealing import MOVED, STAFFED
+from .floor import MOVED, STAFFED
 from .layout import decode, encode
 from .line import UNLIMITED
 from .packing import Packed

@@ -35,11 +35,13 @@ class BalancingOperators:
         today = todays_line(packed.instance)
         self._today = today and encode(packed, today)
         self._draft: Layout | None = None
+        self._stays_near = for_moves or packed.most_moved < UNLIMITED
+        # What a move costs the beam, in mean task times. It rises while lines keep the best objective.
+        self._move_price = 0.3
 
     def create(self, number: int) -> Layout:
         packed, jobs = self._packed, self._packed.jobs
-        stays_near = self._for_moves or packed.most_moved < UNLIMITED
-        if self._today and (number == 0 or (number % 4 != 1 if stays_near else number % 4 == 3)):
+        if self._today and number % (2 if self._stays_near else 4) == 0:
             return self._today
         if number == 0:
             self._draft = ListDecoder(packed).layout(range(jobs), self._first_cycle())
@@ -53,7 +55,7 @@ class BalancingOperators:
         order = np.concatenate((mother.order[kept[mother.order]], father.order[~kept[father.order]]))
         station = np.where(kept, mother.station, np.maximum(father.station, cut))
         child = compacted(self._packed, Layout(order, station, np.where(kept, mother.side, father.side)))
-        if self._packed.numbered or kept.all():
+        if kept.all() or (self._packed.numbered and self._run.rng.random() < 0.5):
             return child
         torn = np.union1d(
             child.station[~kept & (father.station < cut)],
@@ -67,20 +69,24 @@ class BalancingOperators:
         rng = self._run.rng
         if (layout.station == NOWHERE).any():
             return layout
-        if self._today:
+        if self._today and rng.random() < 0.3:
             return self.cross(*((self._today, layout) if rng.random() < 0.5 else (layout, self._today)))
         span = int(rng.integers(2, _LONGEST_STRETCH + 1))
         work = loads_of(self._packed, layout)[0].sum(axis=1)
         light = int(min(rng.integers(layout.length, size=3), key=work.__getitem__))
         first = light - int(rng.integers(span))
-        return self._vacated(layout, first, UNLIMITED if self._packed.pinned else first + span - 1)
+        return self._vacated(layout, first, first + span - 1)
 
     def improve(self, layout: Layout) -> Growth[Layout]:
         descent, board = self._descent, self._run.board
-        if (layout.station == NOWHERE).any():
+        if is_built := (layout.station == NOWHERE).any():
             layout = yield from self._built(layout)
-        yield (best := descent.score(layout))
-        if layout is self._draft and not best.violation:
+        best = descent.score(layout)
+        if is_built and self._for_moves:
+            is_enough = not best.violation and best.objective <= board.objective
+            self._move_price = min(3, max(0.02, self._move_price * (1.4 if is_enough else 0.8)))
+        yield best
+        if layout is self._draft:
             return
         if self._for_moves and board.best is not None:
             yield from descent.fewer_moves(best)
@@ -114,25 +120,31 @@ class BalancingOperators:
         if packed.two_sided and packed.whole.cycle is not None:
             staffed = np.unique(2 * layout.station[placed] + layout.side[placed]).size
             unstaffed = 2 * np.unique(layout.station[placed]).size - staffed
-            spare = max(0, 2 * limits.stations - packed.fewest[1] - unstaffed)
+            spare = max(0, 2 * limits.stations - limits.workstations - unstaffed)
         stations = 1 + limits.stations * int((~placed).sum()) // packed.jobs
         width = min(
             self._widest, 2 ** min(self._beams, 10), max(1, _BEAM_ENTRIES // (packed.jobs * stations))
         )
         dives = _DIVES if self._beams else 4
         self._beams += 1
-        return (yield from self._builder.complete(layout, limits.cycle, spare, width, dives))
+        price = self._move_price * packed.mean_time
+        if not self._for_moves:
+            price = self._stays_near * packed.mean_time * 100 ** -self._run.rng.random()
+        return (yield from self._builder.complete(layout, limits.cycle, spare, width, dives, price))
 
     def _beam_limits(self) -> Limits:
-        """Just beyond the best line so far."""
+        """Those of the best line so far when moves are sought, and otherwise just beyond them."""
         packed, board, rng = self._packed, self._run.board, self._run.rng
+        if self._for_moves and board.best is not None:
+            limits = self._descent.limits_of(board.objective)
+            return limits._replace(cycle=max(1, limits.cycle))
         if packed.whole.cycle is not None:
             stations = packed.fewest[0]
             if board.best is not None and self._beams:
                 stations = max(
                     stations, self._descent.limits_of(board.objective).stations - int(rng.integers(2))
                 )
-            return Limits(packed.whole.cycle, stations)
+            return Limits(packed.whole.cycle, stations, packed.fewest[1])
         low = max(1, packed.shortest_cycle, round(board.bound * packed.whole.scale))
         high = int(low * (1 + 0.02 * (1 + self._beams)))
         if board.best is not None:
