@@ -5,7 +5,7 @@ import pytest
 
 import linewright as lw
 from linewright.bridge.fronts import by_limits
-from support import sequencing
+from support import balancing, cells, sequencing
 from support.fronts import assert_front_is, undominated
 
 
@@ -61,3 +61,23 @@ def test_sweep_refuses_a_bad_value_before_it_solves(cli, monkeypatch):
     outcome = cli("sweep", "example:sequencing-1", "launch_interval=6,soon")
     assert outcome.status == 2
     assert "launch_interval: must be a number, not 'soon'" in outcome.err
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_balancing_front_equals_enumeration(seed):
+    line = balancing.random_line(seed)
+    most = line.max_stations or max(len(line.tasks), *(max(task.stations or [0]) for task in line.tasks))
+    optima = {k: balancing.optimum(lw.read(line, stations=k, max_stations=None)) for k in range(1, most + 1)}
+    points = [(best[0], stations) for stations, best in optima.items() if best]
+    assert_front_is(lw.pareto(line, against="stations", time_limit=600), points)
+    if any(task.current for task in line.tasks):
+        most = len(line.tasks) if line.max_moved is None else line.max_moved
+        optima = [balancing.optimum(lw.read(line, max_moved=moves)) for moves in range(most + 1)]
+        assert_front_is(lw.pareto(line, time_limit=600), filter(None, optima))
+
+
+@pytest.mark.parametrize("seed", [0, 2, 3, 5, 6, 8])
+def test_a_cells_front_equals_enumeration(seed):
+    shop = lw.read(cells.random_shop(seed, machines=6, parts=8), cells=None)
+    points = [(objective, -len(solution.cells)) for solution, objective in cells.feasible_solutions(shop)]
+    assert_front_is(lw.pareto(shop, time_limit=600), points)

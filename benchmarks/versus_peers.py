@@ -1,0 +1,107 @@
+"""Runs Linewright and its peers on the same instances, cores and time limit, and rechecks every answer.
+
+Each folder under DATA that has a best_known.csv is a suite. It needs the extra `peers`. The runs are kept in
+--out, so the command resumes if it is stopped.
+"""
+
+import argparse
+import re
+from pathlib import Path
+from statistics import fmean
+
+import linewright as lw
+from linewright.bridge.incumbent import meets
+from linewright.bridge.offers import objective_sign
+from linewright.bridge.options import usable_cores
+from linewright.bridge.recipes.balancing_one_sided import applies
+from linewright.bridge.study.cases import Case, gather
+from linewright.bridge.study.outcome import StudyRun
+from linewright.instances.balancing import BalancingInstance
+from linewright.instances.errors import InputError
+
+PEERS = Path(__file__).parent / "peers"
+LABELS = {f"{PEERS / 'cp_sat.py'}:solve": "CP-SAT", f"{PEERS / 'cabs.py'}:solve": "CABS", "mip": "cold HiGHS"}
+QUICK = "auto, a tenth"
+
+
+def peers_for(case: Case) -> list[str]:
+    cp_sat, cabs, _ = LABELS
+    instance, peers = case.instance, [cp_sat, "mip"]
+    if isinstance(instance, BalancingInstance) and applies(instance) and instance.cycle_time:
+        whole = all(
+            float(time or 0).is_integer() for time in (instance.cycle_time, *(t.time for t in instance.tasks))
+        )
+        peers += [cabs] * (whole and not instance.models)
+    # Routing's paper plans no batches, and loading's paper is the cold MIP.
+    return peers if instance.problem in ("routing", "loading") else [*peers, "paper"]
+
+
+def runs_of(case: Case, arguments: argparse.Namespace) -> dict[str, StudyRun]:
+    def runs(methods: list[str], seconds: float) -> list[StudyRun]:
+        options = {"seeds": 1, "seed": arguments.seed, "workers": usable_cores(), "out": arguments.out}
+        return list(lw.gap(case.instance, methods, time_limit=seconds, **options).runs)
+
+    full = runs(["auto", *peers_for(case)], arguments.time_limit)
+    return {QUICK: runs(["auto"], arguments.time_limit / 10)[0]} | {
+        LABELS.get(r.method, r.method): r for r in full
+    }
+
+
+def cell(run: StudyRun | None) -> str:
+    if run is None or run.figure("objective") is None:
+        return "" if run is None else "none"
+    proof = f" (proven, {run.figure('seconds'):.2g} s)" if run.is_proven else ""
+    return f"{run.figure('objective'):.6g}{proof}"
+
+
+def verdict(suite: str, outcomes: list[tuple[Case, dict[str, StudyRun]]]) -> str:
+    """Gaps are to the best answer of any method. No answer counts as 100%."""
+    gaps: dict[str, list[float]] = {}
+    losses = []
+    for case, runs in outcomes:
+        sign = objective_sign(case.instance)
+        costs = {name: sign * v for name, run in runs.items() if (v := run.figure("objective")) is not None}
+        best = min(costs.values(), default=0)
+        for name in runs:
+            gaps.setdefault(name, []).append(
+                min(1, (costs[name] - best) / (abs(best) or 1)) if name in costs else 1
+            )
+        rivals = {name: cost for name, cost in costs.items() if name not in ("auto", QUICK)}
+        losses += [
+            f"{case.label} to {n}" for n, c in rivals.items() if not meets(costs.get("auto", float("inf")), c)
+        ]
+    means = ", ".join(f"{name} {100 * fmean(values):.2f}%" for name, values in gaps.items())
+    return f"- {suite}: mean gap {means}. At equal time auto loses {', '.join(losses) or 'nothing'}."
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--time-limit", type=float, default=30)
+    parser.add_argument("--only", default="", metavar="REGEX", help="on a case's folder and name")
+    parser.add_argument("--most", type=int, metavar="N", help="cases of each suite, evenly spaced")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--out", type=Path, default=Path("linewright-study"))
+    arguments = parser.parse_args()
+    columns, verdicts = [QUICK, "auto", *LABELS.values(), "paper"], []
+    print(f"| Instance | {' | '.join(columns)} |\n{'| --- ' * (1 + len(columns))}|")
+    for folder in sorted(table.parent for table in arguments.data.rglob("best_known.csv")):
+        suite = folder.relative_to(arguments.data).as_posix()
+        try:
+            cases, _ = gather([folder], {}, lambda source, changes: lw.read(source, **changes))
+        except InputError:
+            continue
+        cases = [case for case in cases if re.search(arguments.only, f"{suite}/{case.label}")]
+        count, outcomes = min(len(cases), arguments.most or len(cases)), []
+        for case in (cases[(2 * index + 1) * len(cases) // (2 * count)] for index in range(count)):
+            outcomes.append((case, runs := runs_of(case, arguments)))
+            print(
+                f"| {suite}/{case.label} | {' | '.join(cell(runs.get(name)) for name in columns)} |",
+                flush=True,
+            )
+        verdicts += [verdict(suite, outcomes)] if outcomes else []
+    print("", *verdicts, sep="\n")
+
+
+if __name__ == "__main__":
+    main()
