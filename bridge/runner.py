@@ -17,8 +17,9 @@ _TURN_SECONDS = 0.02
 _TICK_SECONDS = 0.1
 # How long a slice may overrun before its thread is left behind to end by itself.
 _GRACE_SECONDS = 0.7
-# With no time to speak of, the search may still go on this long for its first solution.
-_FIRST_SOLUTION_SECONDS = 1.0
+# Loading libraries can eat a short time limit whole. A phase that starts with no solution may then run
+# this much longer, to find one and to improve it for a moment.
+_OVERTIME_SECONDS = 1.0
 
 
 @dataclass(eq=False)
@@ -52,6 +53,8 @@ class Runner:
     deadline: float
     generations: int | None = None
     tick: Callable[[str], None] = lambda stages: None
+    # The moment that a first solution is improved for, even in overtime.
+    least_seconds: float = 0.0
 
     def run(self, phases: Sequence[Phase], incumbent: Incumbent) -> None:
         for phase in phases:
@@ -61,7 +64,8 @@ class Runner:
             if self.deadline == inf:
                 self._run_in_lockstep(phase, jobs, incumbent)
             else:
-                _TimedPhase(phase, jobs, incumbent, self.deadline).run(self.workers, self.tick)
+                timed = _TimedPhase(phase, jobs, incumbent, self.deadline, self.least_seconds)
+                timed.run(self.workers, self.tick)
 
     def _jobs(self, phase: Phase, incumbent: Incumbent) -> list[_Job]:
         jobs = []
@@ -94,7 +98,9 @@ class Runner:
 class _TimedPhase:
     """Workers take turns at the jobs, in proportion to their shares."""
 
-    def __init__(self, phase: Phase, jobs: list[_Job], incumbent: Incumbent, deadline: float) -> None:
+    def __init__(
+        self, phase: Phase, jobs: list[_Job], incumbent: Incumbent, deadline: float, least_seconds: float
+    ) -> None:
         now = time.monotonic()
         left = max(0.0, deadline - now)
         seconds = min(phase.longest, phase.share * left, left - min(phase.reserve, left / 10))
@@ -102,7 +108,8 @@ class _TimedPhase:
             job.starts, job.run.ends = now + job.slot.starts * seconds, now + job.slot.ends * seconds
         self._phase, self._jobs, self._incumbent = phase, jobs, incumbent
         self._ends = now + seconds
-        self._first_solution_by = min(now, deadline) + _FIRST_SOLUTION_SECONDS
+        self._least_seconds = least_seconds
+        self._not_before = 0.0 if incumbent.best else min(self._ends, deadline) + _OVERTIME_SECONDS
         self._changed = threading.Condition()
         self._over = threading.Event()
         self._failure: BaseException | None = None
@@ -125,7 +132,11 @@ class _TimedPhase:
             raise self._failure
 
     def _is_late(self, ends: float) -> bool:
-        return time.monotonic() >= (ends if self._incumbent.best else max(ends, self._first_solution_by))
+        now = time.monotonic()
+        if self._incumbent.best is not None:
+            self._not_before = min(self._not_before, now + self._least_seconds)
+        # A stage that is meant to end before its phase gets no overtime.
+        return now >= (ends if ends < self._ends - 1e-6 else max(ends, self._not_before))
 
     def _stop(self) -> None:
         self._over.set()

@@ -27,6 +27,7 @@ from .runner import Runner
 
 COMPILING = "compiling"
 _PROGRESS_SECONDS = 0.1
+_LEAST_SECONDS = 0.5
 # A solver's bound may pass the optimum by its own tolerances, but not by more.
 _BOUND_SLACK = 1e-4
 
@@ -124,7 +125,14 @@ class Solve:
         if options.method != "mip" or self._recipe.mip_uses_kernels:
             self._compile()
         rng = np.random.default_rng(options.seed)
-        runner = Runner(options.workers, rng, self._began + limit, options.iterations, self._tick)
+        runner = Runner(
+            options.workers,
+            rng,
+            self._began + limit,
+            options.iterations,
+            self._tick,
+            min(_LEAST_SECONDS, limit / 2),
+        )
         if self._extend is not None and options.method != "mip":
             runner.run([warm_up_phase(self._recipe, setting)], self._hints)
             self._incumbent.absorb_proofs(self._hints)

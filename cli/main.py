@@ -1,5 +1,6 @@
 """The `linewright` command: its sub-commands, signals and exit status."""
 
+import gc
 import io
 import os
 import signal
@@ -53,6 +54,8 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def main() -> NoReturn:
+    # Imports and Pyomo make objects by the million, and hardly any garbage.
+    gc.set_threshold(200_000)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
