@@ -29,7 +29,7 @@ _TASKS = (
     (220, "Test and release", (17, 19, 27), (80, 150, 170, 180, 190, 200, 210), 6),
 )
 _ORDERED = "CCTECTCCETTCCCETCTCTECTC"
-_LATEST = {4: 3, 9: 7, 10: 5, 18: 12, 22: 10}
+_LATEST = {4: 4, 9: 8, 10: 5, 18: 12, 22: 10}
 
 
 def _line() -> Document:

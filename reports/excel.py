@@ -77,13 +77,14 @@ class Book:
         for column, header in enumerate(table.columns):
             cells = [row[column] for row in table.rows]
             numbers = [cell for cell in cells if isinstance(cell, int | float)]
-            if column in text_columns:
-                style = self.style(num_format="@")
-            else:
-                style = self.style(num_format=_number_format(numbers) if rounded else "General")
+            shown = "@" if column in text_columns else _number_format(numbers) if rounded else "General"
+            # The indent keeps text clear of the numbers to its left.
+            wordy = column in text_columns or any(isinstance(cell, str) for cell in cells)
+            layout = {"align": "left", "indent": min(column, 1)} if wordy else {"align": "right"}
+            style = self.style(num_format=shown, **layout)
             longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
-            sheet.set_column(column, column, min(_WIDEST, max(len(header) + 3, longest + 2, 10)), style)
-            self.put(sheet, 0, column, header, self.style(**_HEADER, align="right" if numbers else "left"))
+            sheet.set_column(column, column, min(_WIDEST, max(len(header) + 3, longest + 3, 10)), style)
+            self.put(sheet, 0, column, header, self.style(**_HEADER, **layout))
             for row, cell in enumerate(cells, 1):
                 self.put(sheet, row, column, cell, style)
         sheet.freeze_panes(1, 0)
@@ -163,11 +164,11 @@ def _write_summary(book: Book, sheet: Any, report: Report) -> int:
 
 
 def _number_format(numbers: Sequence[float]) -> str:
-    """As few decimals as show the numbers, and at most about four significant digits of the largest."""
+    """As few decimals as show the numbers, and at most two unless all are small."""
     finite = [number for number in numbers if isfinite(number)]
     largest = max(map(abs, finite), default=0)
     if largest < 0.01:
         return "General"
-    most = 4 if largest < 1 else 3 if largest < 10 else 2
+    most = 4 if largest < 1 else 2
     decimals = next((n for n in range(most) if all(abs(x - round(x, n)) < 1e-9 for x in finite)), most)
     return ("#,##0" if largest >= 10_000 else "0") + ("." + "0" * decimals if decimals else "")

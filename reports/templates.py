@@ -14,6 +14,9 @@ from ..instances.tables.sequencing.template import schedule_sheets
 from .excel import LONGEST_TEXT, new_workbook
 from .view import Table
 
+# Formatted as text, so that Excel makes no date or decimal of what is typed there.
+_NAMES_AND_LISTS = ("Task", "Predecessors", "Allowed", "Machines,", "Model", "Part", "Order", "Step ")
+
 
 def write_template(instance: Instance, path: Path) -> None:
     _write_sheets(template(instance), path)
@@ -34,14 +37,9 @@ def write_example(name: str, path: FilePath) -> None:
 def _write_sheets(sheets: Iterable[Sheet], path: Path) -> None:
     with new_workbook(path) as book:
         for title, columns, rows in sheets:
-            text_columns = [n for n in range(len(columns)) if any(isinstance(row[n], str) for row in rows)]
-            # A list of tasks must stay text from the first one typed.
-            text_columns += [n for n, header in enumerate(columns) if header.startswith(_LISTS)]
+            text_columns = [n for n, header in enumerate(columns) if header.startswith(_NAMES_AND_LISTS)]
             table = Table(title, columns, [[_exact(entry) for entry in row] for row in rows])
             book.add_table(table, text_columns, rounded=False)
-
-
-_LISTS = ("Predecessors", "Allowed", "Tasks", "Machines,", "Models")
 
 
 def _exact(entry: Entry) -> Entry:

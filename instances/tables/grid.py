@@ -30,15 +30,17 @@ class Grid:
     rows: list[list[Value]]
     delimiter: str | None = None
     hidden: bool = False
+    # The number of its first row, for an excerpt.
+    top: int = 0
 
     def value(self, row: int, column: int) -> Value:
+        row -= self.top
         inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
         return self.rows[row][column] if inside else ""
 
     def excerpt(self, row: int, values: list[Value]) -> "Grid":
         """Lets the pieces of a cell be read, and named in errors, like cells of their own."""
-        nothing: list[Value] = []
-        return Grid(self.name, [*[nothing] * row, values], self.delimiter)
+        return Grid(self.name, [values], self.delimiter, top=row)
 
     def place(self, row: int | None = None) -> str:
         sheet = [] if self.name is None else [f"sheet {quoted(self.name)}"]
