@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from datetime import date, time, timedelta
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from ..errors import InputError, quoted
@@ -35,8 +36,16 @@ class Grid:
 
     def value(self, row: int, column: int) -> Value:
         row -= self.top
-        inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
-        return self.rows[row][column] if inside else ""
+        try:
+            return self.rows[row][column] if row >= 0 and column >= 0 else ""
+        except IndexError:
+            return ""
+
+    @cached_property
+    def texts(self) -> list[list[str]]:
+        # A matrix holds the same few values many times.
+        shown = lru_cache(maxsize=1000, typed=True)(text_of)
+        return [list(map(shown, values)) for values in self.rows]
 
     def excerpt(self, row: int, values: list[Value]) -> "Grid":
         """Lets the pieces of a cell be read, and named in errors, like cells of their own."""
@@ -69,9 +78,9 @@ class Cell(NamedTuple):
     def value(self) -> Value:
         """Refuses an error cell, so that one matters only where it is used."""
         value = self.grid.value(self.row, self.column.number)
-        if value is UNSAVED:
-            raise self.error("the formula has no saved value; open the workbook, and save it again")
-        if is_fault(value):
+        if isinstance(value, str) and is_fault(value):
+            if value is UNSAVED:
+                raise self.error("the formula has no saved value; open the workbook, and save it again")
             raise self.error(f"the cell holds the error {value}")
         return value
 
@@ -88,7 +97,9 @@ class Cell(NamedTuple):
 
 
 def is_fault(value: Value) -> bool:
-    return isinstance(value, Fault) or (isinstance(value, str) and bool(_ERROR.fullmatch(value.strip())))
+    if isinstance(value, Fault):
+        return True
+    return isinstance(value, str) and ("#" in value or ":" in value) and bool(_ERROR.fullmatch(value.strip()))
 
 
 def text_of(value: Value) -> str:
@@ -105,6 +116,7 @@ def letters(column: int) -> str:
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
+@lru_cache(maxsize=20_000)
 def column_number(name: str) -> int:
     number = 0
     for letter in name:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from .grid import Column, Grid, column_number, text_of
+from .grid import Column, Grid, column_number
 from .names import Names, folded
 from .vocabulary import is_dash
 from .words import BRACKETS, TIME_WORDS, UNITS, Role, plain_words, unit_in, without_brackets
@@ -64,11 +64,14 @@ def best_header(grid: Grid, shape: Shape, chosen: Mapping[str, str]) -> Header |
     best, best_rank, since = None, (False, 0), 0
     for row in filled_rows(grid):
         texts = row_texts(grid, row)
+        if sum(map(bool, texts)) > 2 * len(set(texts)) + 10:
+            # The marks of a matrix: slow to match, and no header.
+            continue
         header = _match(grid, row, texts, shape, chosen)
         if shape.roles[0].name not in header.roles and row:
             # In a header of two rows, some headings are only in the upper one.
             above = row_texts(grid, row - 1)
-            texts += [""] * (len(above) - len(texts))
+            texts = texts + [""] * (len(above) - len(texts))
             if any(text and not texts[column] for column, text in enumerate(above)):
                 merged = [text or (above[n] if n < len(above) else "") for n, text in enumerate(texts)]
                 header = _match(grid, row, merged, shape, chosen)
@@ -82,12 +85,12 @@ def best_header(grid: Grid, shape: Shape, chosen: Mapping[str, str]) -> Header |
 
 
 def filled_rows(grid: Grid) -> Iterator[int]:
-    rows = (row for row, values in enumerate(grid.rows) if any(map(text_of, values)))
+    rows = (row for row, values in enumerate(grid.texts) if any(values))
     return (row for row, _ in zip(rows, range(_TITLE_ROWS), strict=False))
 
 
 def row_texts(grid: Grid, row: int) -> list[str]:
-    return [text_of(value) for value in grid.rows[row]] if 0 <= row < len(grid.rows) else []
+    return grid.texts[row] if 0 <= row < len(grid.rows) else []
 
 
 def _match(grid: Grid, row: int, texts: list[str], shape: Shape, chosen: Mapping[str, str]) -> Header:
@@ -173,6 +176,8 @@ def subject_named(header: str, names: Names) -> str | None:
 def _units_below(grid: Grid, row: int) -> dict[int, float | None]:
     """A row such as "-, s, -" under the header."""
     texts = {n: text for n, text in enumerate(row_texts(grid, row + 1)) if text}
+    if any(text[0].isdigit() for text in texts.values()):
+        return {}
     units = {n: UNITS.get(text.strip("()[]. ").lower()) for n, text in texts.items()}
     labels = all(
         units[n] or is_dash(text.strip("()[]")) or re.fullmatch(r"[(\[][^\d]*[)\]]|pcs|units|m|%", text)

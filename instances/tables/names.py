@@ -24,6 +24,7 @@ _SEPARATORS = tuple(
     for pattern in (r"[;\n|；]", r"[,，、]", r"[/+&>→]|->|\s(?:and|und|et|y|e)\s", r"\s+")
 )
 _LONGEST_RUN = 12
+_MOMENTS = (date, time, timedelta)
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}( .*)?|\d{1,2}[-/. ]+[^\W\d]{3,4}\.?([-/ ]\d+)?|[^\W\d]{3}[- ]\d\d"
 )
@@ -31,19 +32,23 @@ _AS_TEXT = "format the column as text, and type the list again"
 
 
 def name_in(text: str) -> str:
-    if re.fullmatch(_QUOTED, text):
+    if not text.endswith(('"', "0")):
+        return text
+    if text.startswith('"') and re.fullmatch(_QUOTED, text):
         with suppress(ValueError):
             return str(json.loads(text))
-    whole = re.fullmatch(r"(\d+)\.0+", text)
+    whole = "." in text and re.fullmatch(r"(\d+)\.0+", text)
     return whole[1] if whole else text
 
 
 def read_name(cell: Cell, kind: str) -> str:
-    if isinstance(cell.value, date | time | timedelta):
-        raise cell.error(f"Excel has turned the {kind} into the date or time {cell.text}; format it as text")
-    if not cell.text:
+    value = cell.value
+    text = text_of(value)
+    if isinstance(value, _MOMENTS):
+        raise cell.error(f"Excel has turned the {kind} into the date or time {text}; format it as text")
+    if not text:
         raise cell.error(f"the {kind} is missing")
-    return name_in(re.sub(r"^(\d+),0$", r"\1", cell.text))
+    return text[:-2] if text.endswith(",0") and text[:-2].isdigit() else name_in(text)
 
 
 def folded(name: str) -> str:
@@ -53,8 +58,10 @@ def folded(name: str) -> str:
 @lru_cache(maxsize=10_000)
 def _loose(name: str) -> str:
     """Without accents, leading zeros and a closing full stop too."""
-    letters = (c for c in unicodedata.normalize("NFKD", folded(name)) if not unicodedata.combining(c))
-    return re.sub(r"^0+(?=\d+$)", "", "".join(letters).removesuffix("."))
+    name = folded(name).removesuffix(".")
+    if not name.isascii():
+        name = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    return name.lstrip("0") or "0" if name.isdigit() else name
 
 
 class Names:
@@ -63,6 +70,7 @@ class Names:
     def __init__(self, kind: str, names: Iterable[str], aliases: Mapping[str, str] | None = None) -> None:
         self.kind, self.all = kind, list(names)
         self._exact = set(self.all)
+        self._are_words = all(name.isalnum() for name in self.all)
         self._folded = _unique((folded(name), name) for name in self.all)
         self._loose = _unique((_loose(name), name) for name in self.all)
         self._aliases = _unique((folded(alias), name) for name, alias in (aliases or {}).items())
@@ -79,6 +87,8 @@ class Names:
 
     def one(self, cell: Cell) -> str:
         name = read_name(cell, self.kind)
+        if name in self._exact:
+            return name
         if (known := self.get(cell.text) or self.get(name)) is None:
             raise cell.error(unknown(self.kind, name, self.all))
         return known
@@ -92,7 +102,7 @@ class Names:
 
     def many(self, cell: Cell, warn: Callable[[str], object], kind: str | None = None) -> list[str]:
         value, text = cell.value, cell.text
-        if isinstance(value, date | time | timedelta):
+        if isinstance(value, _MOMENTS):
             raise cell.error(f"Excel has turned the list into the date or time {text}; {_AS_TEXT}")
         if re.fullmatch(r"\d+\.\d*[1-9]\d*", text) and not (isinstance(value, str) and self.get(text)):
             return self._from_decimal(cell, warn)
@@ -109,6 +119,8 @@ class Names:
         """The known names in a list, and the rest."""
         names: list[str] = []
         strangers: list[str] = []
+        if self._are_words and self._exact.issuperset(items := text.replace(",", " ").split()):
+            return items, []
         if (whole := self.get(text)) is not None:
             return [whole], []
         if text[:1] + text[-1:] in ("[]", "()", "{}"):
@@ -187,9 +199,12 @@ def declared(cells: Sequence[Cell], kind: str) -> list[str]:
 def mentioned(cells: Iterable[Cell], kind: str) -> Names:
     """The names that cells repeat, each in its most common spelling."""
     spellings: dict[str, Counter[str]] = {}
+    by_text: dict[str, list[Cell]] = {}
     for cell in cells:
-        name = read_name(cell, kind)
-        spellings.setdefault(cell.text if cell.text.startswith('"') else _loose(name), Counter())[name] += 1
+        by_text.setdefault(cell.text, []).append(cell)
+    for text, same in by_text.items():
+        name = read_name(same[0], kind)
+        spellings.setdefault(text if text.startswith('"') else _loose(name), Counter())[name] += len(same)
     return Names(kind, dict.fromkeys(counts.most_common(1)[0][0] for counts in spellings.values()))
 
 

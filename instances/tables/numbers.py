@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from math import isfinite
 from statistics import median
 from typing import NamedTuple
@@ -40,6 +41,7 @@ def unit_name(unit: float) -> str:
     return _UNIT_NAMES[unit]
 
 
+@lru_cache(maxsize=10_000, typed=True)
 def is_numeric(value: Value) -> bool:
     """Whether a cell holds a number or a time."""
     if not isinstance(value, str):
@@ -130,7 +132,8 @@ class _Notation:
     """How some cells write decimals and thousands."""
 
     def __init__(self, cells: Sequence[Cell], counts: bool) -> None:
-        texts = (_AMOUNT.fullmatch(_tidy(value)) for cell in cells if isinstance(value := cell.value, str))
+        values = (cell.value for cell in cells)
+        texts = (_AMOUNT.fullmatch(_tidy(v)) for v in values if isinstance(v, str) and not v.isdigit())
         digits = [amount[1].strip() for amount in texts if amount]
         unclear = [text for text in digits if _GROUPED.fullmatch(text)]
         self._decimal_marks = {_last_mark(text) for text in digits if not _GROUPED.fullmatch(text)} - {""}
@@ -140,6 +143,8 @@ class _Notation:
         """The number, and the unit after it."""
         value, suffix = cell.value, ""
         if isinstance(value, str):
+            if value.isascii() and value.isdigit() and len(value) < 20:
+                return float(value), ""
             if is_dash(text_of(value)):
                 return None, ""
             if not (amount := _AMOUNT.fullmatch(_tidy(value))):

@@ -65,7 +65,7 @@ def sort_rows(
             rows.skipped[row.number] = "header"
         elif _is_total(grid, row) or (row.number >= end and _adds_up(grid, row, kept, exact)):
             rows.skipped[row.number], total = "total", row
-        elif not exact and len(row.detail) < 3 and keys(re.split("[:=]", label)[0])[1] in _TAKT:
+        elif not exact and len(row.detail) < 3 and _is_takt(label):
             rows.skipped[row.number] = "setting"
         elif _is_note(row, style, set_apart, total is not None, exact):
             rows.skipped[row.number] = "note"
@@ -87,17 +87,18 @@ def sort_rows(
 def _filled(
     grid: Grid, first: int, key: Column, others: Sequence[Column], words: Sequence[Column]
 ) -> Iterator[_Row]:
-    for number, values in enumerate(grid.rows[first:], first):
-        detail, rest = (
-            {c: value for c in columns if c.number < len(values) and _is_filled(value := values[c.number])}
-            for columns in (others, (key, *words))
-        )
+    for number in range(first, len(grid.rows)):
+        values, texts = grid.rows[number], grid.texts[number]
+        detail = {c: values[c.number] for c in others if c.number < len(texts) and texts[c.number]}
+        rest = {c: values[c.number] for c in (key, *words) if c.number < len(texts) and texts[c.number]}
         if detail or rest:
             yield _Row(number, text_of(rest.get(key, "")), rest | detail, detail)
 
 
-def _is_filled(value: Value) -> bool:
-    return value != "" and (not isinstance(value, str) or bool(text_of(value)))
+def _is_takt(label: str) -> bool:
+    return (
+        len(label) > 3 and not label.isdigit() and keys(label.replace("=", ":").partition(":")[0])[1] in _TAKT
+    )
 
 
 def _is_note(row: _Row, style: "_Style", set_apart: bool, below_total: bool, exact: bool) -> bool:

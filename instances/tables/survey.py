@@ -5,7 +5,6 @@ It reads an error as an empty cell, which would pass for a task without predeces
 
 import io
 import posixpath
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from xml.parsers.expat import ParserCreate
@@ -14,7 +13,6 @@ from zipfile import ZipFile
 from .grid import UNSAVED, Fault, column_number
 
 Attributes = dict[str, str]
-_REFERENCE = re.compile(r"([A-Z]{1,3})(\d{1,9})")
 
 
 @dataclass
@@ -28,7 +26,10 @@ class Survey:
         return self.height * self.width
 
     def reach(self, row: int, column: int) -> None:
-        self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
+        if row >= self.height:
+            self.height = row + 1
+        if column >= self.width:
+            self.width = column + 1
 
 
 def survey_xlsx(archive: ZipFile) -> dict[str, Survey]:
@@ -83,8 +84,12 @@ class _ExcelScan:
         self._tag = tag = tag.rpartition(":")[2]
         if tag == "c":
             self._kind = attributes.get("t", "n")
-            if reference := _REFERENCE.fullmatch(attributes.get("r", "").upper()):
-                self._row, self._column = int(reference[2]) - 1, column_number(reference[1])
+            if reference := attributes.get("r"):
+                letters = reference.rstrip("0123456789")
+                self._row, self._column = (
+                    int(reference[len(letters) :]) - 1,
+                    column_number(letters[:4].upper()),
+                )
             else:
                 self._column += 1
         elif tag == "row":
@@ -96,7 +101,7 @@ class _ExcelScan:
                 self.survey.faults[self._row, self._column] = UNSAVED
 
     def characters(self, text: str) -> None:
-        if self._tag == "v" and text.strip():
+        if self._tag == "v" and (self._kind == "e" or self.survey.faults) and text.strip():
             if self._kind == "e":
                 self.survey.faults[self._row, self._column] = Fault(text)
             else:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from ..errors import InputError, counted, listed, quoted
-from .grid import Cell, Column, Grid, text_of
+from .grid import Cell, Column, Grid
 from .header import Header, Shape
 from .numbers import is_numeric
 from .rows import Rows, sort_rows
@@ -54,7 +54,8 @@ class Table:
 
     def assign(self, role: str, columns: Sequence[Column]) -> None:
         """Gives a role to these columns alone."""
-        roles = {name: [c for c in held if c not in columns] for name, held in self.header.roles.items()}
+        taken = set(columns)
+        roles = {name: [c for c in held if c not in taken] for name, held in self.header.roles.items()}
         self.header.roles = {name: held for name, held in {**roles, role: list(columns)}.items() if held}
 
     def expect(self, names: Iterable[str]) -> None:
@@ -81,8 +82,8 @@ class Table:
 
     def texts(self, column: Column) -> list[str]:
         """What a column holds below the header, errors included."""
-        rows = range(self.header.first, len(self.grid.rows))
-        return [text for row in rows if (text := text_of(self.grid.value(row, column.number)))]
+        number, rows = column.number, self.grid.texts[self.header.first :]
+        return [row[number] for row in rows if 0 <= number < len(row) and row[number]]
 
     def header_error(self, complaint: str, role: str) -> InputError:
         found = listed((quoted(column.header) for column in self.header.columns), 30)

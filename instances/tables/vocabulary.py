@@ -1,6 +1,7 @@
 """The headers that people use, in English, Spanish, French, German and Portuguese."""
 
 import re
+from functools import lru_cache
 
 from .words import Role, plain_words
 
@@ -209,8 +210,9 @@ def is_known_header(text: str) -> bool:
     return any(role.names(text) for role in _COMMON)
 
 
+@lru_cache(maxsize=10_000)
 def is_total(text: str) -> bool:
-    if len(text) > 40 or text.startswith('"'):
+    if len(text) > 40 or text.startswith('"') or text.isdigit():
         return False
     return text == "∑" or (bool(_TOTAL.fullmatch(" ".join(plain_words(text)))))
 

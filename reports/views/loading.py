@@ -11,7 +11,7 @@ from ...instances.loading.figures import (
     visits,
 )
 from ...instances.verdict import Verdict
-from ..view import Cell, Table, View
+from ..view import Cell, Chart, Table, View
 from ..wording import number, percent
 
 
@@ -80,7 +80,12 @@ def _stations(instance: LoadingInstance, line: list[Place]) -> Table:
         for place in line
     ]
     machines = "Machine" if instance.parallel == "dedicated" else "Machines"
-    return Table("Stations", ["Station", machines, "Load", "Space used", "Space", "Tasks"], rows)
+    return Table(
+        "Stations",
+        ["Station", machines, "Load", "Space used", "Space", "Tasks"],
+        rows,
+        chart=Chart("bar", "Station", ["Load"]),
+    )
 
 
 def _products(instance: LoadingInstance, solution: LoadingSolution, line: list[Place]) -> Table:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property, lru_cache
 
 from ...errors import quoted
 from ...problems import Document
@@ -24,10 +25,7 @@ _STEPS = re.compile(r"\d{1,6}([.,]0)?|\d{1,6}( ?[,;/+& ] ?\d{1,6})+")
 _BETWEEN_AXES = re.compile(r"[\\/|×]| x | vs")
 _HINTS = Shape("Matrix", [words.PART, words.MACHINE])
 _PART_NAME = re.compile(r"(p|pn|part|pieza|piece|teil|peca|product|item) \d.*")
-_MACHINE_NAME = re.compile(
-    r"(m|mc|wc) \d+|.*\b(machine|maquina|maschine|lathe|mill|drill|saw|press|grind|weld"
-    r"|cnc|torno|fres|frais).*"
-)
+_MACHINE_NAME = re.compile(r"(m|mc|wc|machine|maquina|maschine) \d.*")
 
 
 @dataclass
@@ -38,13 +36,16 @@ class Matrix:
     # What the user said the rows are.
     told: str | None
 
-    @property
+    @cached_property
     def is_plain(self) -> bool:
         """Whether it can hardly be anything else."""
+        if _named(self.label.header) is not None:
+            return True
         texts = {text.lower() for column in self.columns for text in self.table.texts(column)[:-1]}
-        return _named(self.label.header) is not None or texts <= {*_TICKS, *_BLANKS, "1"}
+        return texts <= {*_TICKS, *_BLANKS, "1"}
 
 
+@lru_cache(maxsize=1000)
 def is_mark(text: str) -> bool:
     """Also the marks for no operation."""
     return words.is_dash(text) or text.lower() in _TICKS | _BLANKS or bool(_STEPS.fullmatch(text))
@@ -126,7 +127,7 @@ def read_matrix(book: Book, matrix: Matrix) -> tuple[list[str], list[Document]]:
     if volume_row is not None:
         table.drop(volume_row)
     down = table.key_cells()
-    steps = [[_steps(Cell(grid, row, column)) for column in matrix.columns] for row in table.rows]
+    steps = [_line(grid, row, matrix.columns) for row in table.rows]
     turned = [list(line) for line in zip(*steps, strict=True)]
     kind = _row_kind(book, matrix, down, volume_row, steps, turned)
     volumes = table.cells("volume") if "volume" in table else []
@@ -149,10 +150,16 @@ def read_matrix(book: Book, matrix: Matrix) -> tuple[list[str], list[Document]]:
     return names, records(name=declared(parts, "part"), machines=routes, volume=amounts)
 
 
+def _line(grid: Grid, row: int, columns: Sequence[Column]) -> list[tuple[int, ...]]:
+    texts = grid.texts[row]
+    return [
+        _steps(Cell(grid, row, c)) if c.number < len(texts) and texts[c.number] not in ("", "0") else ()
+        for c in columns
+    ]
+
+
 def _steps(cell: Cell) -> tuple[int, ...]:
     """The step numbers in a cell; a tick is step 1."""
-    if cell.grid.value(cell.row, cell.column.number) in ("", 0):
-        return ()
     text = cell.text.lower()
     if words.is_dash(text) or text in _BLANKS:
         return ()

@@ -13,7 +13,7 @@ from ..header import Shape
 from ..layout import Sheet
 from ..lists import group_sheets, read_groups, records, required, step_cells, step_sheet
 from ..names import Names, Speller, declared, mentioned
-from ..numbers import read_numbers
+from ..numbers import is_numeric, read_numbers
 from ..settings import Setting, read_settings
 from ..table import Table
 from ..words import Role
@@ -35,6 +35,8 @@ _OPERATIONS = Shape(
 )
 _MACHINES = Shape("Machines", [words.MACHINE], titles="maquinas, maschinen", titled_only=True)
 _VOLUMES = Shape("Volumes", [words.PART, words.VOLUME], [["volume"]], titles="parts, demand")
+
+_DIGIT = re.compile(r"\d")
 
 Routes = list[list[Cell]]
 
@@ -172,9 +174,11 @@ def _by_operation(book: Book, table: Table) -> tuple[list[str], Routes, list[flo
 def _step_numbers(table: Table) -> list[float]:
     """Steps such as 10 or "Op 10". Where they are words, the rows give the order."""
     cells = table.cells("step")
-    if 2 * sum(bool(re.search(r"\d", cell.text)) for cell in cells) <= len(cells):
+    if 2 * sum(bool(_DIGIT.search(cell.text)) for cell in cells) <= len(cells):
         table.assign("step", [])
         return list(table.rows)
+    if all(is_numeric(cell.value) for cell in cells):
+        return required(cells, "step")
     labelled = (re.fullmatch(r"[^\W\d]+\W*(\d{1,9})", cell.text) for cell in cells)
     return [int(n[1]) if n else required([cell], "step")[0] for cell, n in zip(cells, labelled, strict=True)]
 
