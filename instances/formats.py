@@ -49,4 +49,6 @@ def _json_object(text: str, what: str) -> Document:
     document = parse_json(without_asides(text))
     if not isinstance(document, dict):
         raise InputError(f"{what} is a JSON object, not {quoted(document)}")
+    if isinstance(problem := document.get("problem"), str) and problem.strip().lower() in PROBLEMS:
+        document["problem"] = problem.strip().lower()
     return document

@@ -81,7 +81,7 @@ def test_a_merged_cell_holds_for_all_its_rows(tmp_path):
 
 
 def test_json_may_have_comments_trailing_commas_and_a_fence(tmp_path):
-    body = '{"problem": "cells", /* two */ "machines": ["a,]", "//b",],\n"parts": PARTS,}'
+    body = '{"problem": "Cells", /* two */ "machines": ["a,]", "//b",],\n"parts": PARTS,}'
     text = f"```json\n// mine\n{body}\n```\n"
     shop = lw.read(save(tmp_path, text.replace("PARTS", '[{"name": 1, "machines": []}]'), "shop.json"))
     assert shop.machines == ("a,]", "//b")
