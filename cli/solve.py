@@ -1,10 +1,6 @@
-import sys
 import time
-from contextlib import redirect_stdout
 from dataclasses import replace
-from functools import partial
-
-import typer
+from typing import Any
 
 from . import options as shared
 
@@ -29,56 +25,38 @@ def command(
 ) -> None:
     """Solve an instance, and say how far from optimal the answer can be."""
     from ..bridge.options import Options
-    from ..bridge.result import Interrupted
     from ..bridge.solving import Solve
     from ..instances.checking import read_solution
-    from ..instances.files import naming, require_writable
+    from ..instances.files import naming
     from ..instances.records import validated
     from ..reports.terminal import show_result
-    from ..reports.writing import RESULT_WRITERS, write
+    from .ending import Ending
     from .inputs import read_extension, read_file, read_parameters
-    from .output import complain, console, print_json, warn, write_all
-    from .progress import live_progress
+    from .output import complain, warn
 
     began = time.monotonic()
     given = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     options = validated(Options, {"method": method, "solver": solver, **given})
-    for path in outputs or ():
-        require_writable(path, RESULT_WRITERS, inputs=[file])
+    ending = Ending(file, outputs, as_json, quiet)
     instance, notes, doubts = read_file(file, settings, sheet, columns)
     warnings = list(doubts)
-    given_start = None if start is None else read_solution(instance, start, warnings.append)
+    first = None if start is None else read_solution(instance, start, warnings.append)
     # A doubt about the input is worth knowing before the wait.
     warn(warnings)
-    # Whatever Pyomo or a user's extension prints must not mix with the result.
-    with redirect_stdout(sys.stderr), live_progress(quiet) as progress:
-        solve = Solve(
-            instance,
-            options,
-            read_parameters(parameters),
-            given_start,
-            read_extension(extend),
-            progress,
-            began,
-        )
-        try:
-            with naming(file):
-                result = solve.run()
-        except Interrupted as interruption:
-            result = interruption.result
 
-    warn(result.warnings)
-    result = replace(result, warnings=[*warnings, *result.warnings])
-    written = write_all(outputs or (), partial(write, result))
-    if as_json:
-        for note in () if quiet else notes:
-            complain(note)
-        print_json(result.to_dict())
-    elif not quiet or not written:
-        show_result(console(), result, notes)
-    if result.interrupted:
-        raise typer.Exit(shared.INTERRUPTED)
-    if not written:
-        raise typer.Exit(shared.BAD_INPUT)
-    if result.solution is None:
-        raise typer.Exit(shared.NO_SOLUTION)
+    def work(progress: Any) -> Any:
+        params, extension = read_parameters(parameters), read_extension(extend)
+        solve = Solve(instance, options, params, first, extension, progress, began)
+        with naming(file):
+            return solve.run()
+
+    found = ending.work(work)
+    result = replace(found, warnings=[*warnings, *found.warnings])
+    for note in notes if as_json and not quiet else ():
+        complain(note)
+    ending.deliver(
+        result,
+        lambda console: show_result(console, result, notes),
+        result.solution is not None,
+        found.warnings,
+    )

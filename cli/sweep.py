@@ -51,10 +51,14 @@ def command(
         "seed": seed,
     }
     options |= {"workers": workers, "start": start, "solver": solver}
-    own = {"params": read_parameters(parameters), "extend": read_extension(extend)}
-    sweep = ending.work(
-        lambda progress: sweep_over(variant, key, choices, {**options, **own, "progress": progress})
-    )
+    options["params"] = read_parameters(parameters)
+
+    def work(progress: Any) -> Any:
+        return sweep_over(
+            variant, key, choices, {**options, "extend": read_extension(extend), "progress": progress}
+        )
+
+    sweep = ending.work(work)
     ending.deliver(
         sweep,
         lambda console: show_report(console, sweep_report(sweep)),

@@ -1,0 +1,107 @@
+"""Measures start-up, compilation, time and memory at ten times plant size, and the gain from a second worker.
+
+Memory is the peak of the command's largest process. It needs a system with `os.wait4`.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import count
+from pathlib import Path
+from statistics import median
+from typing import Any
+from unittest.mock import patch
+
+import linewright as lw
+from linewright.bridge import runner
+
+SMALL = {
+    "sequencing": "sequencing-9",
+    "balancing": "motorcycle",
+    "cells": "job-shop",
+    "loading": "radio-line",
+    "routing": "fms-fitted",
+}
+PLANT: dict[str, dict[str, int]] = {
+    "sequencing": {"units": 1000, "models": 20, "stations": 40},
+    "balancing": {"tasks": 1000, "sides": 2},
+    "cells": {"machines": 150, "parts": 3000, "cells": 15},
+    "loading": {"tasks": 100, "stations": 20, "products": 12},
+    "routing": {"parts": 150, "machines": 30},
+}
+GROWING = ("units", "tasks", "parts", "machines", "cells")
+
+
+def command(*arguments: object, **environment: str) -> tuple[float, float, str]:
+    """Seconds, megabytes and output."""
+    began = time.monotonic()
+    line = [sys.executable, "-m", "linewright", *map(str, arguments)]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, text=True, env=os.environ | environment) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise SystemExit(f"{' '.join(line)} ended with status {process.returncode}")
+    return time.monotonic() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output
+
+
+def start_up(problem: str, seconds: float) -> str:
+    runs = [command("solve", f"example:{SMALL[problem]}", "--quiet") for _ in range(3)]
+    return f"{median(run[0] for run in runs):.1f} s, {max(run[1] for run in runs):.0f} MB"
+
+
+def compilation(problem: str, seconds: float) -> str:
+    with tempfile.TemporaryDirectory() as cache:
+        return f"{command('compile', problem, LINEWRIGHT_CACHE=cache)[0]:.0f} s"
+
+
+def tenfold(problem: str, seconds: float) -> str:
+    sizes = {size: value * (10 if size in GROWING else 1) for size, value in PLANT[problem].items()}
+    sizes |= {"stations": 200} if problem == "loading" else {}
+    with tempfile.TemporaryDirectory() as folder:
+        lw.write(lw.generate(problem, seed=0, **sizes), file := Path(folder, "instance.json"))
+        taken, megabytes, output = command("solve", file, "--time-limit", seconds, "--json")
+    return f"{sizes}: {taken:.1f} s, {megabytes:.0f} MB, gap {100 * json.loads(output)['gap']:.1f}%"
+
+
+def second_worker(problem: str, seconds: float) -> str:
+    """Slices of the memetic algorithm a second, with two workers against one."""
+    instance, step, rates = lw.generate(problem, seed=0, **PLANT[problem]), runner._Job.step, []
+    lw.solve(instance, "heuristic", time_limit=1)
+    for workers in (1, 2):
+        slices = count()
+
+        def counted(job: Any, slices: Any = slices) -> None:
+            if job.slot.on_every_worker:
+                next(slices)
+                step(job)
+            else:
+                job.close()
+
+        with patch.object(runner._Job, "step", counted):
+            result = lw.solve(instance, "heuristic", time_limit=seconds, workers=workers)
+        rates.append(next(slices) / result.seconds)
+    return f"{rates[1] / rates[0]:.2f} times"
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (start_up, compilation, tenfold, second_worker)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
+    parser.add_argument("--problems", nargs="+", choices=SMALL, default=list(SMALL))
+    parser.add_argument("--time-limit", type=float, default=10)
+    arguments = parser.parse_args()
+    lw.compile_kernels(*arguments.problems)
+    print(f"--help: {median(command('--help')[0] for _ in range(5)):.2f} s")
+    for name in arguments.parts:
+        for problem in arguments.problems:
+            print(f"{name}, {problem}: {parts[name](problem, arguments.time_limit)}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
