@@ -3,8 +3,7 @@
 The products then meet only in the stations' space, of which the bound keeps what two of them share.
 """
 
-from collections.abc import Callable, Generator, Iterator, Sequence
-from functools import partial
+from collections.abc import Generator, Iterator
 from math import isqrt
 
 import numpy as np
@@ -25,35 +24,47 @@ def lagrangian_bound(line: Line, alpha: float, run: Run) -> Iterator[None]:
     stations, longest = len(line.size), int(np.diff(line.first_node).max())
     if stations * len(line.task) > _MOST_STRIDES:
         return
-    router, products = Router(line, 1 - alpha, _SINGLE_RESTS), range(len(line.weight))
+    router, order = Router(line, 1 - alpha, _SINGLE_RESTS), np.argsort(-line.weight, kind="stable").tolist()
     rests = min(_PAIR_RESTS, isqrt(_MOST_COSTS // (stations * longest**2)))
     pairs_fit = rests > 1 and router.longest_stride * longest**2 <= _MOST_SHARED_STRIDES
-    in_pairs = pairs_fit and router.pairs_compete and len(products) > 1
-    alone, rounds = [[product] for product in products], _SINGLE_ROUNDS + (0 if in_pairs else _PAIR_ROUNDS)
+    in_pairs = pairs_fit and router.pairs_compete and len(order) > 1
+    rounds = _SINGLE_ROUNDS + (0 if in_pairs else _PAIR_ROUNDS)
     prices = yield from _ascend(
-        line, alpha, run, partial(_route_all, router, alone), np.ones(stations), rounds
+        line, alpha, run, _Groups(router, order, 1, run.rng), np.ones(stations), rounds
     )
     if in_pairs:
-        route = partial(_route_all, Router(line, 1 - alpha, rests), _unlike_pairs(line))
-        yield from _ascend(line, alpha, run, route, prices, _PAIR_ROUNDS)
+        pairs = _Groups(Router(line, 1 - alpha, rests), order, 2, run.rng)
+        yield from _ascend(line, alpha, run, pairs, prices, _PAIR_ROUNDS)
 
 
-def _unlike_pairs(line: Line) -> list[list[int]]:
-    """Heavy products with many tasks that the other lacks lose most by sharing. An odd one stays alone."""
-    needs = np.zeros((len(line.weight), line.size.shape[1]))
-    for product, plan in enumerate(line.first_plan[:-1]):
-        needs[product, line.task[line.first_node[plan] : line.first_node[plan + 1] - 1]] = 1
-    waiting, pairs = np.argsort(-line.weight, kind="stable").tolist(), []
-    size = line.size.min(axis=0)
-    while len(waiting) > 1:
-        one = waiting.pop(0)
-        loss = line.weight[waiting] * (np.abs(needs[waiting] - needs[one]) @ size)
-        pairs.append([one, waiting.pop(int(loss.argmax()))])
-    return [*pairs, waiting] if waiting else pairs
+class _Groups:
+    """Products that are routed together. Pairs keep trying new partners, since any pairing gives a bound."""
+
+    def __init__(self, router: Router, order: list[int], size: int, rng: np.random.Generator) -> None:
+        self._router, self._rng = router, rng
+        self._groups = [order[first : first + size] for first in range(0, len(order), size)]
+        self._exchanges = len(order) > size > 1
+
+    def route(self, prices: Floats) -> Routing:
+        routed = []
+        for group in self._groups:
+            routed.append((yield from self._router.route(group, prices)))
+        if self._exchanges:
+            # Neighbours in the order have like weights, and neither can then give way cheaply.
+            one = int(self._rng.integers(len(routed)))
+            other = (one + min(self._rng.geometric(0.6), len(routed) - 1)) % len(routed)
+            ones, others = self._groups[one], self._rng.permutation(self._groups[other]).tolist()
+            groups = [others[0], *ones[1:]], [ones[0], *others[1:]]
+            first = yield from self._router.route(groups[0], prices)
+            second = yield from self._router.route(groups[1], prices)
+            if first[0] + second[0] > routed[one][0] + routed[other][0]:
+                routed[one], routed[other] = first, second
+                self._groups[one], self._groups[other] = groups
+        return sum(cost for cost, _ in routed), np.sum([work for _, work in routed], axis=0)
 
 
 def _ascend(
-    line: Line, alpha: float, run: Run, route: Callable[[Floats], Routing], prices: Floats, rounds: int
+    line: Line, alpha: float, run: Run, groups: _Groups, prices: Floats, rounds: int
 ) -> Generator[None, None, Floats]:
     """Subgradient steps: work gets dearer where there has lately been too much. Returns the best prices."""
     best, best_prices, step, stale, direction = -np.inf, prices, _FIRST_STEP, 0, np.zeros(len(prices))
@@ -61,7 +72,7 @@ def _ascend(
         machines = _dearest_machines(line, prices)
         # At this scale, the work of a line costs no more than its cycle time.
         prices = prices / (prices @ machines)
-        bound, work = yield from route(alpha * prices)
+        bound, work = yield from groups.route(alpha * prices)
         if bound == np.inf:
             run.board.prove_infeasible(
                 "some two of the products together need more space than the stations have"
@@ -78,14 +89,6 @@ def _ascend(
             break
         prices = prices * np.exp(step * direction / np.sqrt(np.mean(direction**2)))
     return best_prices
-
-
-def _route_all(router: Router, groups: Sequence[Sequence[int]], prices: Floats) -> Routing:
-    bound, work = 0.0, np.zeros(len(prices))
-    for group in groups:
-        cost, group_work = yield from router.route(group, prices)
-        bound, work = bound + cost, work + group_work
-    return bound, work
 
 
 def _dearest_machines(line: Line, prices: Floats) -> Integers:

@@ -12,6 +12,7 @@ from .line import Line
 from .scales import scales_of
 
 _REFERENCE_PLANS = 8
+_COOLEST = 0.15
 
 
 class LoadingOperators:
@@ -29,17 +30,17 @@ class LoadingOperators:
         """Plans that agree in their order, or random ones, to be done together or partly group by group."""
         line, rng, scales = self._line, self._rng, self._scales
         references = np.arange(min(_REFERENCE_PLANS, line.first_plan[-1]))
-        if number % 3 == 2:
+        if number % 5 == 2:
             references = rng.integers(line.first_plan[-1], size=1)
         plans = min(map(self._plans_like, references), key=lambda found: found[0])[1]
-        if number % 6 == 5:
+        if number % 5 >= 3:
             plans = rng.integers(line.first_plan[:-1], line.first_plan[1:])
         phases = np.column_stack([line.first_node[plans], line.first_node[plans + 1] - 1])
-        if number % 2:
+        if number % 3:
             phases = self._in_groups(phases)
         spread = scales.likely_cycle_time / scales.least_cycle_time
         self._split_for = scales.least_cycle_time * spread ** (rng.uniform(0.1, 1.2) if number else 0.7)
-        self._heat = rng.uniform(0.4, 1) if number else 0.4
+        self._heat = rng.uniform(0.2, 0.8) if number else 0.4
         return Layout(phases, np.zeros((0, 0), dtype=np.int64), line.machines)
 
     def _plans_like(self, reference: int) -> tuple[int, Integers]:
@@ -71,7 +72,7 @@ class LoadingOperators:
     def cross(self, mother: Layout, father: Layout) -> Layout:
         """The mother, with the father's layout on a stretch of stations and some of his plans."""
         line, rng = self._line, self._rng
-        self._split_for, self._heat = None, rng.uniform(0.3, 0.8)
+        self._split_for, self._heat = None, _COOLEST ** rng.random()
         plans = np.where(
             rng.random(self._products) < 0.7, *(plans_of(line, p.cuts) for p in (mother, father))
         )
@@ -86,16 +87,19 @@ class LoadingOperators:
         )
 
     def mutate(self, genome: Layout) -> Layout:
-        """Another plan for one product, a slide along the line, or a new split for another cycle time."""
+        """Another plan for one product, a slide along the line, a new split, or a fresh start."""
         line, rng, draw = self._line, self._rng, self._rng.random()
         choosers = np.flatnonzero(np.diff(line.first_plan) > 1)
-        if draw < 0.35 and len(choosers):
+        if draw < 0.25 and len(choosers):
             plans, product = plans_of(line, genome.cuts), rng.choice(choosers)
             others = np.arange(line.first_plan[product], line.first_plan[product + 1])
             plans[product] = rng.choice(others[others != plans[product]])
             return genome._replace(cuts=with_plans(line, genome.cuts, plans))
-        if draw < 0.65:
+        if draw < 0.5:
             return self._slid(genome)
+        if draw < 0.75:
+            # No small change leads from products that go together to groups that take turns.
+            return self.create(int(rng.integers(1, 1000)))
         cycle_time = loads(line, genome).max() * np.exp(rng.normal(-0.03, 0.08))
         self._split_for = max(self._scales.least_cycle_time, float(cycle_time))
         return genome

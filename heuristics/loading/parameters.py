@@ -1,10 +1,14 @@
 """The parameters that `--param` sets for loading."""
 
-from ...instances.records import Positive
+from pydantic import Field
+
+from ...instances.records import Positive, PositiveCount, Share
 from ..population import MemeticParameters
 
 
 class LoadingParameters(MemeticParameters):
     """One local search tries `effort` × 1000 moves for each product and station."""
 
+    population: PositiveCount = Field(default=8, ge=2, le=1000)
+    mutation_rate: Share = 0.6
     effort: Positive = 1.0

@@ -10,7 +10,8 @@ from ...instances.loading import LoadingInstance
 from ...instances.loading.derived import tie_break, weighted_sum
 from ..stage import Offer, Run
 from .bounds import least_cycle_time, outlooks
-from .labels import COUNT, DEPTH, LABEL, LAYER_END, STATION, Goal, Labels, Outlooks, Search, extend
+from .extending import extend
+from .labels import COUNT, DEPTH, LABEL, LAYER_END, STATION, Goal, Labels, Outlooks, Search
 from .layout import Layout, loads, to_solution, transport
 from .line import Line
 
