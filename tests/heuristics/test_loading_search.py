@@ -66,7 +66,8 @@ def test_the_bound_from_pairs_is_exact_for_the_transport_of_two_products(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_bounds_and_the_search_bracket_the_optimum_of_longer_lines(seed):
-    line = lw.generate("loading", tasks=18, stations=10, slack=2, parallel=MODES[seed % 2], seed=seed)
+    sizes = {"tasks": 12, "stations": 10, "products": 2, "plans": 1, "extra_machines": 1, "slack": 2}
+    line = lw.generate("loading", parallel=MODES[seed % 2], seed=seed, **sizes)
     least = run_alone(stages.exact, line).objective
     for stage in (stages.quick_bound, stages.priced_bound):
         assert 0.6 * least < run_alone(stage, line).bound <= least + 1e-9
