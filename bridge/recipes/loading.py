@@ -24,8 +24,8 @@ def _heuristic(setting: Setting[LoadingInstance], patience: int | None) -> list[
     instance, line = setting.instance, line_of(setting.instance)
     search = partial(stages.memetic, instance, line, setting.parameters, patience)
     return [
+        Slot("each product's shortest route", partial(stages.quick_bound, instance, line), share=2),
         Slot("the memetic algorithm", search, on_every_worker=True),
-        Slot("each product's shortest route", partial(stages.quick_bound, instance, line)),
     ]
 
 

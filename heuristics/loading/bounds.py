@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel import Floats, Integers
+from ..kernel import Flags, Floats, Integers
 from .line import FULL, UNFIT, Line
 
 # Moves over more stations than this are bounded together, which keeps the work linear in the stations.
@@ -33,11 +33,27 @@ def least_cycle_time(line: Line) -> float:
     return float(max(least_works(line).sum() / (line.machines.sum() + line.extras), longest.max() / sharing))
 
 
-def reaches(line: Line) -> Iterator[Integers]:
-    """From the last station to the first: a node that a product alone cannot pass there, from each node."""
+def least_transport(line: Line) -> float:
+    """The moves that a plan's space forces, each at the shortest time. It takes no time to work out."""
+    if len(line.size) == 1:
+        return 0.0
+    size = np.where(_repeats(line), 0, np.append(line.size.min(axis=0), 0)[line.task])
+    visits = -(-np.add.reduceat(size, line.first_node[:-1]) // FULL)
+    moves = np.maximum(0, np.minimum.reduceat(visits, line.first_plan[:-1]) - 1)
+    return float(line.weight @ moves * line.travel[np.triu_indices(len(line.size), 1)].min())
+
+
+def _repeats(line: Line) -> Flags:
+    """By node: whether its task has come up before in its plan."""
     plan = np.repeat(np.arange(len(line.first_node) - 1), np.diff(line.first_node))
     repeated = np.ones(len(plan), dtype=bool)
     repeated[np.unique(plan * (line.size.shape[1] + 1) + line.task + 1, return_index=True)[1]] = False
+    return repeated
+
+
+def reaches(line: Line) -> Iterator[Integers]:
+    """From the last station to the first: a node that a product alone cannot pass there, from each node."""
+    repeated = _repeats(line)
     for sizes in line.size[::-1]:
         size = np.append(sizes, UNFIT)[line.task]
         # A task that comes twice in a plan may be there already.

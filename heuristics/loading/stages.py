@@ -8,7 +8,7 @@ from ...instances.loading import LoadingInstance
 from ...instances.loading.derived import weighted_sum
 from ..population import memetic_search
 from ..stage import Run
-from .bounds import least_cycle_time, least_travel_times
+from .bounds import least_cycle_time, least_transport, least_travel_times
 from .lagrangian import lagrangian_bound
 from .line import Line
 from .operators import LoadingOperators
@@ -21,12 +21,12 @@ _TIE_PATIENCE = 10
 def memetic(
     instance: LoadingInstance, line: Line, parameters: LoadingParameters, patience: int | None, run: Run
 ) -> Iterator[None]:
-    run.board.offer_bound(instance.alpha * least_cycle_time(line))
     operators = LoadingOperators(instance, line, run, parameters.effort)
     yield from memetic_search(run, operators, parameters, patience)
 
 
 def quick_bound(instance: LoadingInstance, line: Line, run: Run) -> Iterator[None]:
+    run.board.offer_bound(weighted_sum(instance, least_cycle_time(line), least_transport(line)))
     times = yield from least_travel_times(line)
     if np.isfinite(times).all():
         run.board.offer_bound(weighted_sum(instance, least_cycle_time(line), float(line.weight @ times)))
