@@ -25,7 +25,7 @@ class Annealer:
     def __init__(self, packed: Packed, layout: Layout, limits: Limits, stream: Stream) -> None:
         self._packed, self._stream = packed, stream
         no_gaps = packed.rebalancing and not packed.pinned
-        self.aim = Aim(limits.cycle, limits.workstations, packed.most_moved, 0, no_gaps, *[0.0] * 6)
+        self.aim = Aim(limits.cycle, limits.workstations, packed.most_moved, 0, no_gaps, *[0.0] * 7)
         fullest = int(np.bincount(layout.station).max())
         self.floor = _empty_floor(packed.line, limits.stations, min(packed.jobs, 3 * fullest + 30))
         _lay_out(self.floor, layout)

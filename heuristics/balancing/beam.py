@@ -10,6 +10,7 @@ from .bench import (
     LEFT,
     LOADED,
     RIGHT,
+    SLOT,
     STATION,
     STEPS,
     UNPLACED,
@@ -29,7 +30,7 @@ LEVEL, PARENT, PARENTS, CHILDREN, FINISHED = range(5)
 
 
 class Beam(NamedTuple):
-    """Two generations of partial lines. A placed job's code is (station·jobs + position)·2 + side."""
+    """Two generations of partial lines. A placed job's code is (slot·jobs + position)·2 + side."""
 
     codes: Integers
     score: Floats
@@ -67,7 +68,7 @@ def _worth(line: Line, bench: Bench, policy: Policy, unstaffed: int) -> tuple[fl
         worth += policy.value[now[BACKWARD], job]
         if policy.is_numbered:
             worth += stake(line, policy, job, now[STATION])
-            worth -= policy.move_price * new_moves(line, job, now[STATION], bench.side[job])
+            worth -= policy.move_price * new_moves(line, now, job, bench.side[job])
         work += line.times[0, 2 * job] + line.times[0, 2 * job + 1]
         staffed |= 3 if line.paired[job] else 1 << bench.side[job]
     if staffed != 3:
@@ -100,7 +101,7 @@ def _admit(beam: Beam, bench: Bench, count: int, score: float, unstaffed: int) -
     for job in range(jobs):
         beam.codes[new, slot, job] = beam.codes[old, parent, job]
     for index in range(count):
-        position = bench.now[STATION] * jobs + (count - 1 - index if bench.now[BACKWARD] else index)
+        position = bench.now[SLOT] * jobs + (count - 1 - index if bench.now[BACKWARD] else index)
         beam.codes[new, slot, bench.kept[index] >> 1] = 2 * position + (bench.kept[index] & 1)
     cursor[FINISHED] |= count == bench.now[UNPLACED]
 
@@ -112,7 +113,8 @@ def widen(line: Line, beam: Beam, bench: Bench, policy: Policy, steps: int, stre
     now[STEPS] = 0
     while now[STEPS] < steps:
         old, parent = cursor[LEVEL] % 2, cursor[PARENT]
-        now[STATION], now[BACKWARD] = policy.stations[cursor[LEVEL]], policy.backward[cursor[LEVEL]]
+        for entry in range(SLOT + 1):
+            now[entry] = policy.levels[cursor[LEVEL], entry]
         score = beam.score[old, parent] - open_station(line, bench, policy, beam.codes[old, parent])
         may_spare = beam.unstaffed[old, parent] < policy.spare
         for load in range(policy.loads):

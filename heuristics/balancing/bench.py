@@ -17,8 +17,9 @@ from .line import (
     work_on,
 )
 
-# The entries of `Bench.now`.
-STATION, BACKWARD, LEFT, RIGHT, LOADED, CANDIDATES, ROOTS, UNPLACED, STEPS = range(9)
+# The entries of `Bench.now`. The stations from FRONT to BACK are still vacant. SLOT is the load's place in
+# the order of loads, which differs from its station while the length of the line is open.
+STATION, BACKWARD, FRONT, BACK, SLOT, LEFT, RIGHT, LOADED, CANDIDATES, ROOTS, UNPLACED, STEPS = range(12)
 # So many candidates are enough to choose among.
 _SCAN = 48
 # What a job that misses its last allowed station costs, in cycles.
@@ -41,9 +42,8 @@ class Policy(NamedTuple):
     value: Floats
     # By direction: the jobs, with the most urgent last, which is where a dive looks first.
     ranking: Integers
-    # By level.
-    stations: Integers
-    backward: Integers
+    # By level: the entries of `Bench.now` up to SLOT.
+    levels: Integers
 
 
 class Bench(NamedTuple):
@@ -77,10 +77,12 @@ def stake(line: Line, policy: Policy, job: int, station: int) -> float:
 
 
 @inline
-def new_moves(line: Line, job: int, station: int, side: int) -> int:
-    """Moved tasks, other than those whose own station is already behind."""
-    behind = (NOWHERE < line.home[2 * job] < station) + (NOWHERE < line.home[2 * job + 1] < station)
-    return int(moves_of(line, job, station, side) - behind)
+def new_moves(line: Line, now: Integers, job: int, side: int) -> int:
+    """Moved tasks, other than those whose own station has been passed already."""
+    moved = moves_of(line, job, now[STATION], side)
+    for part in range(2 * job, 2 * job + 2):
+        moved -= line.home[part] != NOWHERE and not now[FRONT] <= line.home[part] <= now[BACK]
+    return moved
 
 
 @helper
@@ -132,7 +134,7 @@ def place(line: Line, bench: Bench, cycle: int, first: int, side: int) -> None:
     now, end = bench.now, line.group_end[first]
     station, backward, left, right, count = now[STATION], now[BACKWARD], now[LEFT], now[RIGHT], now[LOADED]
     bench.barred[first] = True
-    if station <= line.deadline[first] and distance_to_allowed(line, first, station):
+    if station <= min(line.deadline[first], now[BACK] - 1) and distance_to_allowed(line, first, station):
         return
     clashing = 0
     for job in range(first, end):
@@ -189,7 +191,7 @@ def choose(line: Line, bench: Bench, policy: Policy, side: int, noise: float, st
             score += 1.0 - policy.waste_price * rest
         if policy.is_numbered:
             score += _LATE / (1 + max(0, line.deadline[job] - now[STATION]))
-            if policy.move_price and new_moves(line, job, now[STATION], side):
+            if policy.move_price and new_moves(line, now, job, side):
                 score -= 2 * noise
                 if now[LOADED] and line.times[0, 2 * job] < policy.move_price * random_share(stream):
                     continue

@@ -1,19 +1,35 @@
 """Completes a layout by beam search, under a policy that is drawn anew each time."""
 
 from collections.abc import Generator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel import Floats, Stream, new_stream
+from ..kernel import Floats, Integers, Stream, new_stream
 from .beam import FINISHED, LEVEL, PARENTS, Beam, widen
-from .bench import STEPS, Bench, Policy
+from .bench import SLOT, STATION, STEPS, Bench, Policy
 from .layout import Layout, compacted, vacant
 from .line import NOWHERE, UNLIMITED
 from .packing import Packed
 
 _SLICE_STEPS = 2_000_000
-TUNE: Any = dict(dives=24, loads=3, eta=(0.003, 0.2), waste=(4, 30))  # noqa: C408
+_JOBS_PER_LOAD = 20_000
+_LOADS = 3
+# The ranges from which each beam draws its policy.
+_WASTE_PRICES = (4.0, 30.0)
+_AWKWARDNESS_WEIGHTS = (0.003, 0.2)
+
+
+class Brief(NamedTuple):
+    """What a beam is asked for. See `Policy` for the fields that it shares."""
+
+    cycle: int
+    spare: int = 0
+    width: int = 1
+    dives: int = 16
+    move_price: float = 0.0
+    # The stations of the whole line, where their numbers matter and this is known.
+    length: int = UNLIMITED
 
 
 class Builder:
@@ -28,55 +44,64 @@ class Builder:
         self._is_pinned = (np.diff(line.allowed_starts) > 0) * 1.0
         self._last_pin = int(line.deadline[line.deadline < UNLIMITED].max(initial=0))
 
-    def complete(
-        self, layout: Layout, cycle: int, spare: int, width: int, dives: int, move_price: float = 0.0
-    ) -> Generator[None, None, Layout]:
-        """Jobs that are placed stay. The others get new stations, from the first station that is vacant."""
+    def complete(self, layout: Layout, brief: Brief) -> Generator[None, None, Layout]:
+        """Jobs that are placed stay. The others get new stations, in the stretch that is vacant."""
         packed, jobs = self._packed, self._packed.jobs
         placed, rank = layout.station != NOWHERE, np.argsort(layout.order)
         first = int(layout.station[layout.order[: rank[~placed].min()]].max(initial=-1)) + 1
-        levels = int((~placed).sum()) + self._last_pin + 2
-        stations = layout.station + 2 * levels * (layout.station >= first)
-        beam = _new_beam(jobs, width, self._rng)
-        beam.codes[0, 0] = np.where(placed, (stations * jobs + rank) * 2 + layout.side, NOWHERE)
-        expected = 1 + int(packed.work[~placed].sum()) // (cycle * (1 + packed.two_sided))
-        backward = self._directions(levels, expected)
-        priority, due, home = self._priority(), packed.line.deadline, packed.line.home[::2]
-        if move_price:
-            due = np.where(home == NOWHERE, due, np.minimum(due, home))
-        policy = Policy(
-            cycle=cycle,
-            spare=spare,
-            loads=TUNE["loads"] if width > 1 or spare else 1,
-            dives=max(1, min(dives, 20_000 * expected // jobs)),
-            waste_price=self._between(*TUNE["waste"]) / packed.mean_time,
-            move_price=move_price,
-            is_numbered=packed.numbered,
-            priority=priority,
-            ranking=np.array([np.lexsort((row, -due)) for row in priority], dtype=np.int64),
-            value=self._value(),
-            stations=first
-            + np.where(backward, 2 * levels - np.cumsum(backward), np.cumsum(1 - backward) - 1),
-            backward=backward,
+        last = int(layout.station[layout.station >= first].min(initial=max(brief.length, first + 1))) - 1
+        expected = 1 + int(packed.work[~placed].sum()) // (brief.cycle * (1 + packed.two_sided))
+        is_numbered = packed.pinned or brief.move_price > 0
+        levels = self._levels(
+            int((~placed).sum()), first, last if is_numbered else UNLIMITED, expected, is_numbered
         )
-        bench = _new_bench(jobs)
+        slots = layout.station + 2 * len(levels) * (layout.station >= first)
+        beam, bench = _new_beam(jobs, brief.width, self._rng), _new_bench(jobs)
+        beam.codes[0, 0] = np.where(placed, (slots * jobs + rank) * 2 + layout.side, NOWHERE)
+        policy = self._policy(brief, levels, jobs // expected, is_numbered)
         while not widen(packed.line, beam, bench, policy, _SLICE_STEPS, self._stream):
             yield
         generation = beam.cursor[LEVEL] % 2
         codes = beam.codes[generation, beam.score[generation, : beam.cursor[PARENTS]].argmax()]
-        stations = codes // (2 * jobs)
-        if packed.numbered:
-            # The later stations keep their numbers, so the last new one takes whatever did not fit.
-            resumes = layout.station[layout.station >= first].min(initial=UNLIMITED)
-            stations = np.where(placed, layout.station, np.minimum(stations, resumes - 1))
+        stations = slots = codes // (2 * jobs)
+        if is_numbered:
+            by_slot = levels[np.argsort(levels[:, SLOT])]
+            stations = layout.station.copy()
+            stations[~placed] = by_slot[np.searchsorted(by_slot[:, SLOT], slots[~placed]), STATION]
         return compacted(packed, Layout(np.argsort(codes).astype(np.int64), stations, codes % 2))
 
-    def _directions(self, levels: int, expected: int) -> np.ndarray:
-        """From one end up to a random station, and then from the other."""
-        if not self._packed.reversible:
-            return np.zeros(levels, dtype=np.int64)
-        turn = self._rng.integers(1, expected + 2)
-        return ((np.arange(levels) >= turn) ^ self._rng.integers(2)).astype(np.int64)
+    def _levels(self, jobs: int, first: int, last: int, expected: int, is_numbered: bool) -> Integers:
+        """From one end up to a random station, then from the other. Where they meet goes any surplus."""
+        level, is_open = np.arange(jobs + self._last_pin + 2), last >= UNLIMITED - 1
+        backward = np.zeros_like(level)
+        if self._packed.reversible and not (is_numbered and is_open):
+            backward += (level >= self._rng.integers(1, expected + 2)) ^ self._rng.integers(2)
+        from_back = np.cumsum(backward) - backward
+        front, back = first + level - from_back, last - from_back
+        slot = np.where(backward, first + 2 * len(level) - 1 - from_back, front)
+        within = np.minimum(level, last - first)
+        station = np.where(backward, back, front)[within] if is_numbered else slot
+        return np.column_stack((station, backward, front, back, slot)).astype(np.int64)
+
+    def _policy(self, brief: Brief, levels: Integers, jobs_per_station: int, is_numbered: bool) -> Policy:
+        line = self._packed.line
+        priority, home = self._priority(), line.home[::2]
+        due = np.array([line.deadline, line.deadline])
+        if brief.move_price:
+            due = np.where(home == NOWHERE, due, np.minimum(due, [home, -home]))
+        return Policy(
+            cycle=brief.cycle,
+            spare=brief.spare,
+            loads=_LOADS if brief.width > 1 or brief.spare else 1,
+            dives=max(1, min(brief.dives, _JOBS_PER_LOAD // max(1, jobs_per_station))),
+            waste_price=self._between(*_WASTE_PRICES) / self._packed.mean_time,
+            move_price=float(brief.move_price),
+            is_numbered=is_numbered,
+            priority=priority,
+            value=self._value(),
+            ranking=np.ascontiguousarray(np.lexsort((priority, -due)), dtype=np.int64),
+            levels=levels,
+        )
 
     def _priority(self) -> Floats:
         urgency, size, bound, due = self._rng.random(4)
@@ -90,7 +115,7 @@ class Builder:
     def _value(self) -> Floats:
         """A little more than its time for a job that would be awkward later."""
         awkwardness = self._priority()
-        return self._packed.work * (1 + self._between(*TUNE["eta"]) * awkwardness)
+        return self._packed.work * (1 + self._between(*_AWKWARDNESS_WEIGHTS) * awkwardness)
 
     def _between(self, low: float, high: float) -> float:
         return float(low * (high / low) ** self._rng.random())
@@ -99,7 +124,7 @@ class Builder:
 def greedy_layout(packed: Packed, rng: np.random.Generator) -> Layout:
     """One pass that keeps the best of a few loads at each station."""
     cycle = packed.whole.cycle or int(packed.shortest_cycle + packed.mean_time)
-    slices = Builder(packed, rng, new_stream(rng)).complete(vacant(packed), cycle, spare=0, width=1, dives=16)
+    slices = Builder(packed, rng, new_stream(rng)).complete(vacant(packed), Brief(cycle))
     while True:
         try:
             next(slices)

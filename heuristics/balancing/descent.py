@@ -1,13 +1,12 @@
 """Local search: annealing towards one station or workstation fewer, a shorter cycle, or fewer moves."""
 
 from collections.abc import Generator, Iterator
-from typing import Any
 
 import numpy as np
 
 from ..kernel import Stream
 from ..memetic import Individual
-from ..stage import Run
+from ..stage import Run, is_less
 from .annealer import Annealer, Limits, scored
 from .floor import MOVED, STAFFED
 from .layout import Layout, shortened
@@ -16,17 +15,24 @@ from .packing import Packed
 
 Scored = Individual[Layout]
 _ROUNDS = 16
-_SMALL_LINE = 40
+SMALL_LINE = 40
 # A slice schedules about so many jobs.
 _SLICE_JOBS = 1_200_000
-TUNE: Any = dict(hot=(0.01, 0.06), cold=0.005, wait=0.1, per=250, step=0.3, mp=(2.5, 8))  # noqa: C408
+_MOVES_PER_JOB = 250
+_MOST_MOVES = 2_000_000
+# Temperatures, in mean task times. Annealing starts hotter where it must also find the layout.
+_COLD, _LEAST_HOT, _MOST_HOT, _MOST_HOT_UNAIDED = 0.005, 0.01, 0.06, 0.5
+# What waiting costs, as a share of what overrun does.
+_WAITING = 0.1
+# When moves are sought: the range of prices for a move, and for an overrun of one mean task time.
+_MOVE_PRICES, _OVERRUN_PRICES = (3.0, 9.0), (4.0, 150.0)
 
 
 class Descent:
     def __init__(self, packed: Packed, run: Run, stream: Stream, effort: float) -> None:
         self._packed, self._run, self._stream = packed, run, stream
         self._moves = max(
-            _ROUNDS, int(effort * min(TUNE["per"] * packed.jobs, 30 * packed.jobs**2, 2_000_000))
+            _ROUNDS, int(effort * min(_MOVES_PER_JOB * packed.jobs, 30 * packed.jobs**2, _MOST_MOVES))
         )
         self._longest_job = max(1.0, float(packed.work.max()))
 
@@ -86,35 +92,40 @@ class Descent:
             margin = ceiling - round(board.bound * scale)
             if margin < 0 and not best.violation:
                 return
-            cycle = ceiling - int(max(0, margin) * TUNE["step"] * (1 - progress))
+            cycle = ceiling - int(max(0, margin) * 0.3 * (1 - progress))
             annealer.aim = annealer.aim._replace(cycle=max(0, cycle), stop_below=UNLIMITED)
             yield from self._round(annealer)
             if best.violation or annealer.floor.end.max() < round(best.objective * scale):
                 yield (best := min(best, self.score(annealer.layout()), key=lambda one: one.costs))
 
     def fewer_moves(self, best: Scored) -> Iterator[Scored | None]:
-        """At the best objective. The price of breaking a rule follows how often the line breaks none."""
+        """At the best objective. While the line breaks a rule, overrun gets dearer and then moves cheaper."""
         packed, rng, objective = self._packed, self._run.rng, self._run.board.objective
         annealer = self._annealer(best.genome, self.limits_of(objective), closes=rng.random() < 0.5)
-        low, high = TUNE["mp"]
-        hardness, rounds = 1.0, 4 * _ROUNDS
-        low += (high - low) * 0.6 * rng.random()
-        for number in range(rounds):
-            is_match = not best.violation and best.objective <= objective
+        (low, high), (soft, hard) = _MOVE_PRICES, _OVERRUN_PRICES
+        move_price, price = rng.uniform(low, high), soft * (hard / soft) ** (rng.random() / 2)
+        # On a long line the beam does more good than annealing, which is therefore mostly brief.
+        share = 1.0 if packed.jobs < SMALL_LINE else 0.06 * 10 ** rng.random() ** 3
+        for _ in range(4 * _ROUNDS):
+            is_match = not best.violation and not is_less(objective, best.objective)
             if is_match and best.tie_break[0] == 0:
                 return
-            move_price = low + (high - low) * number / rounds
             annealer.aim = annealer.aim._replace(
                 stop_below=int(best.tie_break[0]) if is_match else UNLIMITED,
                 move_price=move_price,
-                overrun_price=hardness * move_price / packed.mean_time,
-                waiting_price=TUNE["wait"] * move_price / packed.mean_time,
-                rule_price=hardness * move_price,
+                overrun_price=price / packed.mean_time,
+                waiting_price=_WAITING * price / packed.mean_time,
+                crowding_price=2 * price / packed.mean_time**2,
+                rule_price=price,
             )
-            is_met = yield from self._round(annealer, 0.5)
-            hardness = hardness / 1.3 if is_met else hardness * 1.15
-            if is_met and annealer.floor.totals[MOVED] < annealer.aim.stop_below:
-                yield (best := self.score(annealer.layout()))
+            if (yield from self._round(annealer, share)):
+                if annealer.floor.totals[MOVED] < annealer.aim.stop_below:
+                    yield (best := self.score(annealer.layout()))
+                price, move_price = max(soft, price / 1.3), min(high + 2, move_price * 1.1)
+            elif price < hard:
+                price *= 1.12
+            else:
+                move_price *= 0.93
 
     def _annealer(self, layout: Layout, limits: Limits, closes: bool = True) -> Annealer:
         """Where there are too many workstations, light ones are closed, which draws their work away."""
@@ -130,17 +141,14 @@ class Descent:
     def _cool(self, annealer: Annealer) -> Iterator[float]:
         """Sets the prices of each round, and yields how far the cooling has come."""
         packed, rng = self._packed, self._run.rng
-        low, high = TUNE["hot"]
-        if packed.numbered or packed.jobs < _SMALL_LINE:
-            # Here annealing must also find the layout, which elsewhere the beam has done.
-            high = 0.5
-        hot = low * (high / low) ** rng.random()
+        high = _MOST_HOT_UNAIDED if packed.numbered or packed.jobs < SMALL_LINE else _MOST_HOT
+        hot = _LEAST_HOT * (high / _LEAST_HOT) ** rng.random()
         move_price = 3 * rng.random() if packed.most_moved < UNLIMITED else 0.0
         for progress in np.linspace(0, 1, _ROUNDS).tolist():
-            price = 1 / (packed.mean_time * hot * (TUNE["cold"] / hot) ** progress)
+            price = 1 / (packed.mean_time * hot * (_COLD / hot) ** progress)
             annealer.aim = annealer.aim._replace(
                 overrun_price=price,
-                waiting_price=TUNE["wait"] * price,
+                waiting_price=_WAITING * price,
                 rule_price=price * self._longest_job * 0.1 * 20**progress,
                 move_price=move_price,
             )

@@ -22,6 +22,8 @@ class Aim(NamedTuple):
     rule_price: float
     move_price: float
     waiting_price: float
+    # On the square of an overrun, which makes it spread to where there is room.
+    crowding_price: float
     level_price: float
     level: float
 
@@ -93,7 +95,8 @@ def station_costs(floor: Floor, aim: Aim, station: int, left: int, right: int) -
         overrun += (
             load + floor.tasks[station, side] if floor.closed[station, side] else max(0, end - aim.cycle)
         )
-        above = load - aim.level
+        above, late = load - aim.level, float(max(0, end - aim.cycle))
+        unrest += aim.crowding_price * late * late
         # Smoothness is measured from the largest load, so a load above the mean does more harm.
         unrest += aim.waiting_price * (end - load) + aim.level_price * above * above * (4 if above > 0 else 1)
     return overrun, unrest

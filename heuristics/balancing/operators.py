@@ -10,7 +10,7 @@ from ..kernel import new_stream
 from ..memetic import Growth
 from ..stage import Run
 from .annealer import Limits
-from .building import Builder
+from .building import Brief, Builder
 from .descent import Descent
 from .layout import Layout, ListDecoder, compacted, decode, encode, loads_of, vacant
 from .line import NOWHERE, UNLIMITED
@@ -71,7 +71,7 @@ class BalancingOperators:
             return layout
         if self._today and rng.random() < 0.3:
             return self.cross(*((self._today, layout) if rng.random() < 0.5 else (layout, self._today)))
-        span = int(rng.integers(2, _LONGEST_STRETCH + 1))
+        span = int(rng.integers(2, 3 + min(_LONGEST_STRETCH, layout.length * 2 // 3)))
         work = loads_of(self._packed, layout)[0].sum(axis=1)
         light = int(min(rng.integers(layout.length, size=3), key=work.__getitem__))
         first = light - int(rng.integers(span))
@@ -127,10 +127,15 @@ class BalancingOperators:
         )
         dives = _DIVES if self._beams else 4
         self._beams += 1
-        price = self._move_price * packed.mean_time
-        if not self._for_moves:
-            price = self._stays_near * packed.mean_time * 100 ** -self._run.rng.random()
-        return (yield from self._builder.complete(layout, limits.cycle, spare, width, dives, price))
+        brief = Brief(limits.cycle, spare, width, dives)
+        if self._stays_near:
+            price = self._move_price if self._for_moves else 100 ** -self._run.rng.random()
+            # Where today's line is too short, more stations may be needed than the limits expect.
+            is_open = not self._for_moves and packed.whole.cycle is not None and self._run.rng.random() < 0.5
+            brief = brief._replace(
+                move_price=price * packed.mean_time, length=UNLIMITED if is_open else limits.stations
+            )
+        return (yield from self._builder.complete(layout, brief))
 
     def _beam_limits(self) -> Limits:
         """Those of the best line so far when moves are sought, and otherwise just beyond them."""

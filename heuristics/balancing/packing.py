@@ -44,7 +44,7 @@ class Packed:
         # Whether a station's number matters, and not only its place in the order.
         self.numbered = self.pinned or self.rebalancing
         self.reversible = not (
-            self.numbered or instance.simultaneous or instance.together or instance.model_limit
+            self.pinned or instance.simultaneous or instance.together or instance.model_limit
         )
 
     @cached_property

@@ -12,7 +12,7 @@ from ..population import memetic_search
 from ..stage import Run
 from .annealer import scored
 from .building import greedy_layout
-from .descent import Descent
+from .descent import SMALL_LINE, Descent
 from .exact import ExactSearch, is_searchable
 from .layout import decode, shortened
 from .levelling import level
@@ -22,7 +22,7 @@ from .paper import swap_search
 from .parameters import BalancingParameters, PaperParameters
 
 # Generations without progress after which the search for fewer moves ends.
-_MOVES_PATIENCE = 12
+_SHORT_PATIENCE, _LONG_PATIENCE = 8, 60
 
 
 class Stages:
@@ -44,7 +44,8 @@ class Stages:
         if _moves_nothing(run) or not (packed := self._bounded(run)):
             return
         operators = BalancingOperators(packed, run, parameters, for_moves=True)
-        for _ in memetic_search(run, operators, parameters, _MOVES_PATIENCE):
+        patience = _SHORT_PATIENCE if packed.jobs < SMALL_LINE else _LONG_PATIENCE
+        for _ in memetic_search(run, operators, parameters, patience):
             if _moves_nothing(run):
                 return
             yield
