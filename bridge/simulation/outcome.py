@@ -112,7 +112,7 @@ class Simulation(ShownInNotebooks):
 class SimulationInterrupted(Interrupted):
     """`result` holds the replications that every policy had finished."""
 
-    result: Simulation  # type: ignore[assignment]
+    result: Simulation
 
     def __init__(self, result: Simulation) -> None:
         KeyboardInterrupt.__init__(self, "the simulation was interrupted")
