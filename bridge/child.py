@@ -31,7 +31,7 @@ class Child:
 
     def __init__(self, name: str, module: str, shows_log: bool = False, own_group: bool = False) -> None:
         self.name, self._module, self._shows_log = name, module, shows_log
-        self._own_group = own_group and hasattr(os, "killpg")
+        self._own_group = own_group
         self._process: subprocess.Popen[bytes] | None = None
         self._messages: queue.Queue[Message] = queue.Queue()
         self._lock = threading.Lock()
@@ -49,19 +49,26 @@ class Child:
             if self._closed:
                 raise SolverError("the solve has ended")
             if self._process is None:
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", self._module],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=None if self._shows_log else subprocess.DEVNULL,
-                    env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-                    start_new_session=self._own_group,
-                )
+                self._process = self._launch()
                 self._messages = queue.Queue()
                 threading.Thread(
                     target=_relay, args=(self._process.stdout, self._messages), daemon=True
                 ).start()
             return self._process
+
+    def _launch(self) -> "subprocess.Popen[bytes]":
+        search_path = os.pathsep.join(entry for entry in sys.path if entry and isinstance(entry, str))
+        try:
+            return subprocess.Popen(
+                [sys.executable, "-P", "-m", self._module],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=None if self._shows_log else subprocess.DEVNULL,
+                env=os.environ | {"PYTHONPATH": search_path},
+                start_new_session=self._own_group,
+            )
+        except OSError as error:
+            raise SolverError(f"{self.name} could not be started: {error.strerror}") from None
 
     def ask(self, request: object) -> Generator[Message, None, None]:
         """Streams messages up to "done". Closing the generator earlier kills the process."""
@@ -91,7 +98,10 @@ class Child:
             self._process = None
         if self._own_group:
             with suppress(OSError):
-                os.killpg(process.pid, signal.SIGKILL)
+                if sys.platform == "win32":
+                    subprocess.run(["taskkill", "/T", "/F", "/PID", str(process.pid)], capture_output=True)
+                else:
+                    os.killpg(process.pid, signal.SIGKILL)
         process.kill()
         process.wait()
         with suppress(OSError):

@@ -11,6 +11,7 @@ from ..instances.errors import InputError
 from ..models.formulation import Model
 
 _FEASIBILITY_TOLERANCE = 1e-6
+_LARGEST_COST = 2e9
 Vector = NDArray[np.float64]
 
 
@@ -32,6 +33,11 @@ class Matrix:
     offset: float
     # The solver's objective is the model's times this, which is negative for a maximisation.
     scale: float
+
+    @property
+    def is_well_scaled(self) -> bool:
+        """Whether a solver's bound can be believed. Beyond this, rounding in one cost outweighs the rest."""
+        return bool(np.abs(self.cost).max(initial=0) <= _LARGEST_COST)
 
     def arrays(self) -> dict[str, Any]:
         vectors = ("row_lower", "row_upper", "lower", "upper", "integer", "cost", "offset")
@@ -98,6 +104,14 @@ def to_matrix(model: Model) -> Matrix:
 
 
 def _cost_scale(cost: Vector) -> float:
-    """A power of two that brings the largest cost to where HiGHS's absolute tolerances make sense."""
-    largest = float(np.abs(cost).max(initial=0))
-    return 1.0 if largest == 0 or 1 <= largest <= 1e5 else 2.0 ** round(log2(16 / largest))
+    """A power of two that brings the costs to where HiGHS's absolute tolerances make sense.
+
+    The small ones come first: a huge cost that forbids something must not drown those that decide.
+    """
+    sizes = np.abs(cost[cost != 0])
+    if not len(sizes):
+        return 1.0
+    small, largest = float(np.quantile(sizes, 0.1, method="lower")), float(sizes.max())
+    if small < 1e-4 or largest < 1:
+        return 2.0 ** round(log2(max(1e-2 / small, 16 / largest)))
+    return 2.0 ** round(log2(min(1, max(16 / largest, 1 / small)))) if largest > 1e5 else 1.0

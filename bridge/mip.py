@@ -1,7 +1,7 @@
 """The MIP stages: build the Pyomo model, warm-start HiGHS, and offer what it finds."""
 
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from math import inf, isfinite
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..heuristics.stage import Offer, Run
-from ..instances.errors import SolverError
+from ..instances.errors import InputError, SolverError
 from ..instances.records import Instance, Solution
 from ..models.formulation import Formulation, Model, formulation_for
 from .highs import Highs
@@ -112,9 +112,14 @@ class Mip:
         size = formulation.size(known)
         if size > largest:
             return None
-        require_buildable(size)
+        try:
+            require_buildable(size)
+        except InputError as refusal:
+            if run.board.best is None:
+                raise
+            raise SolverError(str(refusal)) from None
         self.solver.start()
-        with PYOMO_LOCK:
+        with self._pyomo(run):
             if self.extend is None:
                 model = formulation.build_tight(known, checkpoint)
             else:
@@ -122,6 +127,15 @@ class Mip:
                 apply_extension(model, self.extend)
         checkpoint()
         return model
+
+    @contextmanager
+    def _pyomo(self, run: Run) -> Iterator[None]:
+        if not PYOMO_LOCK.acquire(timeout=max(0.05, min(run.seconds_left() - _SPARE_SECONDS, 1e6))):
+            raise SolverError("Pyomo was busy with the model of another solve")
+        try:
+            yield
+        finally:
+            PYOMO_LOCK.release()
 
     def _solve(
         self,
@@ -131,8 +145,13 @@ class Mip:
         start: Offer | None,
         offer_bound: Callable[[float], None] | None,
     ) -> Generator[None, None, str]:
-        with PYOMO_LOCK:
+        with self._pyomo(run):
             matrix = to_matrix(model)
+        if offer_bound is not None and not matrix.is_well_scaled:
+            offer_bound = _ignore
+            self.warnings.append(
+                f"the costs differ too much in size to trust a bound from {self.solver.name}"
+            )
         yield
         point = None if start is None else self._start_point(formulation, model, matrix, start)
         reports_start = start is not None and self.warm_start is None and offer_bound is not None
@@ -193,6 +212,10 @@ class Mip:
             raise SolverError(f"{self.solver.name} called a model infeasible that has a solution")
         rules = "the instance's rules and the extension's" if self.extend else "all of the instance's rules"
         run.board.prove_infeasible(f"no solution meets {rules} together, as {self.solver.name} has proven")
+
+
+def _ignore(bound: float) -> None:
+    pass
 
 
 def _fixed_variables(model: Model) -> list[Any]:

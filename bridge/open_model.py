@@ -69,7 +69,7 @@ def require_buildable(size: int) -> None:
     if size > LARGEST_MODEL:
         raise InputError(
             f"the MIP would have about {size:,} non-zeros, beyond the limit of {LARGEST_MODEL:,}; "
-            "the methods auto and heuristic take this size"
+            "auto and heuristic take this size, without an extension"
         )
 
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from math import inf
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -23,6 +24,13 @@ class Options(Record):
     iterations: Count | None = None
     seed: Annotated[int, Field(ge=0)] = 0
     workers: PositiveCount = Field(default_factory=lambda: usable_cores(), le=1024)
+
+
+def seconds_for(options: Options, uses_solver: bool) -> float:
+    """The time limit. Only heuristics that are given their generations run without one."""
+    if options.time_limit is not None:
+        return options.time_limit
+    return inf if options.iterations is not None and not uses_solver else DEFAULT_SECONDS
 
 
 def usable_cores() -> int:

@@ -19,7 +19,7 @@ from .methods import MIP_METHODS, method_named, mip_phases, warm_up_phase
 from .mip import Mip
 from .offers import checked_offer, objective_sign
 from .open_model import Extension
-from .options import DEFAULT_SECONDS, HIGHS, Options, split_parameters
+from .options import HIGHS, Options, seconds_for, split_parameters
 from .other_solver import OtherSolver
 from .plan import Method, Setting, recipe_for
 from .result import Interrupted, Result
@@ -80,6 +80,7 @@ class Solve:
         self._problem, self._recipe = problem_of(instance), recipe_for(instance.problem)
         self._method = own_method or method_named(options.method, self._recipe)
         self._uses_highs = options.method in MIP_METHODS or self._method.uses_highs
+        self.time_limit = seconds_for(options, self._uses_highs)
         if extend is not None and options.method not in MIP_METHODS:
             raise InputError(f"extend needs one of the methods {listed(MIP_METHODS)}, not {options.method}")
         self._parameters, solver_options = split_parameters(
@@ -110,7 +111,7 @@ class Solve:
         if reason := self._problem.why_infeasible(self._instance):
             self._incumbent.prove_infeasible(reason)
             return
-        options, limit = self._options, self._time_limit()
+        options, limit = self._options, self.time_limit
         setting = Setting(
             self._instance,
             self._parameters,
@@ -137,11 +138,6 @@ class Solve:
             runner.run([warm_up_phase(self._recipe, setting)], self._hints)
             self._incumbent.absorb_proofs(self._hints)
         runner.run(phases, self._incumbent)
-
-    def _time_limit(self) -> float:
-        if self._options.time_limit is not None:
-            return self._options.time_limit
-        return inf if self._options.iterations is not None and not self._uses_highs else DEFAULT_SECONDS
 
     def _offer_start(self) -> None:
         if self._start is None:

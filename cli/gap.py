@@ -54,16 +54,12 @@ def command(
     A study that is stopped resumes when the same command is given again.
     """
     from ..bridge.study.running import gap
-    from ..instances.files import naming
-    from ..instances.overrides import parse_settings
     from ..reports.study import study_report
     from ..reports.terminal import show_report
     from .ending import Ending
-    from .inputs import parse_columns, read_parameters
+    from .inputs import parse_columns, read_overrides, read_parameters
     from .output import complain
 
-    with naming("--set"):
-        overrides = parse_settings(settings or ())
     ending = Ending(sources[0], None, as_json, quiet)
     with _counter(quiet) as count:
         study = ending.work(
@@ -77,7 +73,7 @@ def command(
                 workers=workers,
                 processes=processes,
                 params=read_parameters(parameters),
-                overrides=overrides,
+                overrides=read_overrides(settings),
                 sheet=sheet,
                 columns=parse_columns(columns),
                 start=start,

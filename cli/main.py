@@ -48,6 +48,9 @@ def run(arguments: list[str] | None = None) -> int:
 
         complain(f"Error: {error}")
         return NO_SOLUTION if isinstance(error, SolverError) else BAD_INPUT
+    except OSError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
     return 0

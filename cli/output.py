@@ -1,5 +1,6 @@
 """What commands print and write. Neither a closed pipe nor a failed file loses the other."""
 
+import errno
 import json
 import os
 import sys
@@ -45,8 +46,11 @@ def print_json(document: object) -> None:
         text = json.dumps(document, indent=2)
     try:
         print(text, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # Windows reports a closed pipe as EINVAL.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise OutputError(f"standard output cannot be written: {error.strerror}") from None
 
 
 def write_all(paths: Iterable[Path], write: Callable[[Path], None]) -> bool:

@@ -9,7 +9,7 @@ from .front import Criterion, Trace
 
 def traces(instance: BalancingInstance) -> dict[str, Trace]:
     cycle_time = Criterion("cycle_time", "Cycle time")
-    furthest = max(len(instance.tasks), *(max(task.stations or [0]) for task in instance.tasks))
+    furthest = len(instance.tasks) - 1 + max(max(task.stations or [1]) for task in instance.tasks)
     by_stations = partial(
         trace_by_key,
         values=range(1, min(furthest, instance.max_stations or furthest) + 1),

@@ -33,7 +33,7 @@ def trace_by_limits(archive: Archive, weighting: Weighting) -> None:
         limits = _Limits(archive, weighting([1] + [0] * (len(archive.criteria) - 1)))
         try:
             limits.explore(())
-            archive.complete = True
+            archive.complete = all(map(_is_resolved, archive.points))
             return
         except _TooSlow:
             pass
@@ -93,7 +93,7 @@ class _Limits:
         while layer := self.explore((limit, *outer)):
             found += layer
             worst = min(limit, max(costs[axis] for costs in layer))
-            limit = worst - resolution(worst)
+            limit = worst - _step(worst)
         return found
 
     def _optimum(self, limits: Costs) -> Costs | None:
@@ -140,12 +140,22 @@ class _Limits:
             return max(floors, default=-inf)
 
         margin, others = resolution(costs[0]) / 2, costs[1:]
-        stricter = (
-            [v - resolution(v) * (i == axis) for i, v in enumerate(others)] for axis in range(len(others))
+        stricter = ([v - _step(v) * (i == axis) for i, v in enumerate(others)] for axis in range(len(others)))
+        return (
+            _is_resolved(costs)
+            and floor(others) >= costs[0] - margin
+            and all(floor(limits) > costs[0] + margin for limits in stricter)
         )
-        return floor(others) >= costs[0] - margin and all(
-            floor(limits) > costs[0] + margin for limits in stricter
-        )
+
+
+def _step(value: float) -> float:
+    """The solver's tolerances are absolute, so a limit cannot fall by less than this."""
+    return resolution(max(1.0, abs(value)))
+
+
+def _is_resolved(costs: Costs) -> bool:
+    """Whether a step is small beside the limited values."""
+    return all(abs(value) < 1e-12 or abs(value) >= 0.1 for value in costs[1:])
 
 
 def _within(values: Sequence[float], limits: Sequence[float]) -> bool:

@@ -16,7 +16,7 @@ Costs = tuple[float, ...]
 
 def resolution(value: float) -> float:
     """Values closer than this count as equal: a MIP solver's tolerances cannot tell them apart."""
-    return 2e-5 * max(1.0, abs(value))
+    return 2e-5 * abs(value) + 1e-12
 
 
 @dataclass(frozen=True)

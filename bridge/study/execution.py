@@ -11,7 +11,6 @@ from typing import Any
 
 from ...instances.errors import InputError, SolverError, quoted
 from ..child import Child
-from ..options import DEFAULT_SECONDS
 from .jobs import Job
 
 # `result` and `error`, of which one is None, and `environment` where it is known.
@@ -19,7 +18,7 @@ Outcome = dict[str, Any]
 
 # A run that is this late holds the interpreter, and only killing it helps.
 _OVERDUE_SECONDS = 20
-_CONNECT_SECONDS = 15
+_CONNECT_SECONDS, _WORKER_SECONDS = 15, 120
 _on_this_thread = threading.local()
 
 
@@ -28,9 +27,6 @@ def _new_worker() -> Child:
 
 
 def _run(worker: Child, job: Job) -> Outcome:
-    limit = job.options.get("time_limit") or (
-        DEFAULT_SECONDS if job.options.get("iterations") is None else inf
-    )
     overdue = inf
     try:
         with closing(worker.ask(job)) as messages:
@@ -40,7 +36,7 @@ def _run(worker: Child, job: Job) -> Outcome:
                         worker.kill()
                     return {"result": None, "error": content.pop("status", None), **content}
                 if kind == "started":
-                    overdue = time.monotonic() + limit + _OVERDUE_SECONDS
+                    overdue = time.monotonic() + content + _OVERDUE_SECONDS
                 if time.monotonic() > overdue:
                     break
     except SolverError as error:
@@ -86,6 +82,10 @@ def run_on_cluster(jobs: Mapping[str, Job], address: str) -> Generator[tuple[str
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {quoted(address)}: {error}") from None
     with client:
+        try:
+            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except TimeoutError:
+            raise InputError(f"no worker joined the scheduler at {address} in {_WORKER_SECONDS} s") from None
         keys = {client.submit(_run_on_dask, job, pure=False): key for key, job in jobs.items()}
         for future in distributed.as_completed(list(keys), loop=client.loop):
             try:

@@ -34,8 +34,8 @@ def _result(job: Job, send: Send) -> dict[str, Any]:
     _load(instance.problem)
     own = OwnMethod(job.own_method.load(), options.seed) if job.own_method else None
     extend = job.extend.load() if job.extend else None
-    send("started", None)
     solve = Solve(instance, options, job.params, job.start, extend, own_method=own.method() if own else None)
+    send("started", solve.time_limit)
     result = solve.run().to_dict()
     if own and own.complaints:
         if result["solution"] is None:

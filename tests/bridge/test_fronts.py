@@ -5,7 +5,7 @@ import pytest
 
 import linewright as lw
 from linewright.bridge.fronts import by_limits
-from support import balancing, cells, sequencing
+from support import balancing, cells, loading, sequencing
 from support.fronts import assert_front_is, undominated
 
 
@@ -66,7 +66,7 @@ def test_sweep_refuses_a_bad_value_before_it_solves(cli, monkeypatch):
 @pytest.mark.parametrize("seed", range(12))
 def test_a_balancing_front_equals_enumeration(seed):
     line = balancing.random_line(seed)
-    most = line.max_stations or max(len(line.tasks), *(max(task.stations or [0]) for task in line.tasks))
+    most = line.max_stations or len(line.tasks) + 4
     optima = {k: balancing.optimum(lw.read(line, stations=k, max_stations=None)) for k in range(1, most + 1)}
     points = [(best[0], stations) for stations, best in optima.items() if best]
     assert_front_is(lw.pareto(line, against="stations", time_limit=600), points)
@@ -81,3 +81,15 @@ def test_a_cells_front_equals_enumeration(seed):
     shop = lw.read(cells.random_shop(seed, machines=6, parts=8), cells=None)
     points = [(objective, -len(solution.cells)) for solution, objective in cells.feasible_solutions(shop)]
     assert_front_is(lw.pareto(shop, time_limit=600), points)
+
+
+def test_a_front_reaches_past_a_pinned_task_in_any_unit_of_time():
+    line = balancing.line_of([3e-6] * 3, ["AB", "BC"], stations=3, **{"tasks.A.stations": [3]})
+    front = lw.pareto(line, time_limit=600)
+    assert [point.values["stations"] for point in front.points] == [3, 4, 5]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_loading_front_equals_enumeration(seed):
+    points = [(cycle, transport) for _, cycle, transport in loading.feasible_solutions(seed)]
+    assert_front_is(lw.pareto(loading.random_line(seed), time_limit=600), points)

@@ -207,3 +207,19 @@ def test_an_export_has_the_same_optimum_whatever_the_names(tmp_path, suffix):
 def test_a_mip_too_large_is_refused_before_it_is_built():
     with pytest.raises(lw.InputError, match="beyond the limit"):
         lw.solve(lw.generate("sequencing", units=20_000, models=20, stations=10), "mip")
+
+
+@pytest.mark.parametrize("cost", [1e7, 1e8, 1e9, 1e12])
+def test_a_forbidding_cost_does_not_drown_the_others(cost):
+    line = lw.read("example:sequencing-1", **{"setup_costs.B.A": cost})
+    result, best = lw.solve(line, "mip"), lw.solve(line).objective
+    if cost < 1e12:
+        assert (result.status, result.objective) == ("optimal", pytest.approx(best))
+    else:
+        assert (result.status, "differ too much" in result.warnings[0]) == ("feasible", True)
+
+
+def test_hybrid_keeps_its_answer_when_the_model_is_too_large(monkeypatch):
+    monkeypatch.setattr("linewright.bridge.open_model.LARGEST_MODEL", 10)
+    result = lw.solve(SMALL, "hybrid")
+    assert (result.status, "beyond the limit" in result.warnings[0]) == ("feasible", True)
