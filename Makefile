@@ -1,14 +1,19 @@
 PYTHON ?= python3
 BIN ?= .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-bounds lint
 
 demo: .venv/installed
 	$(BIN)/linewright solve example:sequencing-9 --method hybrid
 
 test: .venv/installed-dev
-	$(BIN)/linewright compile
+	$(BIN)/linewright compile sequencing loading & $(BIN)/linewright compile balancing cells routing && wait $$!
 	$(BIN)/pytest -n 2
+
+# The kernels' tests again, with every array index checked. It compiles them anew.
+test-bounds: .venv/installed-dev
+	NUMBA_BOUNDSCHECK=1 $(BIN)/linewright compile
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2 tests/heuristics
 
 # mypy and import-linter must see the repository root under its package name.
 lint: .venv/installed-dev
@@ -21,10 +26,10 @@ lint: .venv/installed-dev
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
 
-.venv/installed: pyproject.toml .venv/pyvenv.cfg
-	$(BIN)/pip install --quiet --editable .
+.venv/installed: pyproject.toml constraints.txt .venv/pyvenv.cfg
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
 	touch $@
 
-.venv/installed-dev: pyproject.toml .venv/pyvenv.cfg
-	$(BIN)/pip install --quiet --editable '.[dev]'
+.venv/installed-dev: pyproject.toml constraints.txt .venv/pyvenv.cfg
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	touch $@

@@ -26,6 +26,10 @@ class Slot:
     ends: float = 1.0
 
 
+def memetic_slot(stage: Stage, ends: float = 1.0) -> Slot:
+    return Slot("the memetic algorithm", stage, on_every_worker=True, ends=ends)
+
+
 @dataclass(frozen=True)
 class Phase:
     """Stages that run side by side, until they are finished, their time is up or the answer is proven."""

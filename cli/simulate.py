@@ -1,6 +1,3 @@
-import sys
-from contextlib import redirect_stdout
-from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -37,51 +34,38 @@ def command(
     quiet: shared.Quiet = False,
 ) -> None:
     """Run a flexible manufacturing system under routing policies, and compare them."""
-    from ..bridge.simulation.outcome import SimulationInterrupted
     from ..bridge.simulation.running import simulable, simulate
-    from ..instances.files import naming, require_writable
+    from ..instances.files import naming
     from ..reports.simulation import findings, provenance, simulation_view
     from ..reports.terminal import say, show_view
-    from ..reports.writing import RESULT_WRITERS, write
+    from .ending import Ending
     from .inputs import read_instance, read_parameters
-    from .output import console, print_json, warn, write_all
-    from .progress import live_progress
 
-    for path in outputs or ():
-        require_writable(path, RESULT_WRITERS, inputs=[file])
+    ending = Ending(file, outputs, as_json, quiet)
     instance = read_instance(file, settings, sheet, columns, quiet)
     with naming(file):
         simulable(instance)
-    # Whatever a user's policy prints must not mix with the result.
-    with redirect_stdout(sys.stderr), live_progress(quiet) as progress:
-        try:
-            simulation = simulate(
-                instance,
-                _read_policies(policies or ["best"]),
-                replications=replications,
-                seed=seed,
-                workers=workers,
-                params=read_parameters(parameters),
-                progress=progress,
-            )
-        except SimulationInterrupted as interruption:
-            simulation = interruption.result
+    simulation = ending.work(
+        lambda progress: simulate(
+            instance,
+            _read_policies(policies or ["best"]),
+            replications=replications,
+            seed=seed,
+            workers=workers,
+            params=read_parameters(parameters),
+            progress=progress,
+        )
+    )
 
-    written = write_all(outputs or (), partial(write, simulation))
-    warn(simulation.warnings)
-    if as_json:
-        print_json(simulation.to_dict())
-    elif not quiet or not written:
-        terminal, view = console(), simulation_view(simulation, numeric=False)
+    def show(terminal: Any) -> None:
+        view = simulation_view(simulation, numeric=False)
         say(terminal, f"{simulation.name or 'routing'}: {view.headline}", "bold")
         for finding in findings(simulation):
             say(terminal, finding)
         say(terminal, provenance(simulation), "dim")
         show_view(terminal, view)
-    if simulation.interrupted:
-        raise typer.Exit(shared.INTERRUPTED)
-    if not written:
-        raise typer.Exit(shared.BAD_INPUT)
+
+    ending.deliver(simulation, show, warnings=simulation.warnings)
 
 
 def _read_policies(names: list[str]) -> dict[str, Any]:

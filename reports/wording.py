@@ -3,6 +3,8 @@
 import unicodedata
 
 from ..bridge.result import Result
+from ..instances.problems import module_for
+from ..instances.records import Instance
 from .view import Cell
 
 
@@ -30,6 +32,12 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or unicodedata.category(c) == "Zs" else ascii(c)[1:-1] for c in text)
 
 
+def objective_words(instance: Instance, value: float) -> str:
+    """A value of the objective as people read it. A problem's view may have its own words."""
+    own = getattr(module_for(instance.problem, f"{__package__}.views"), "objective_words", None)
+    return number(value) if own is None else str(own(instance, value))
+
+
 def certainty(result: Result) -> str:
     """How far from optimal the answer can be."""
     if result.status == "optimal":
@@ -39,7 +47,10 @@ def certainty(result: Result) -> str:
         return f"{opening}: {result.reason}."
     if result.bound is None or result.gap is None:
         return "It meets every rule. No bound is known, so a better answer may exist."
-    return f"Within {percent(result.gap)} of optimal: no answer can be better than {number(result.bound)}."
+    if result.bound == 0:
+        return "It meets every rule. The only proven bound is 0, so a better answer may exist."
+    bound = objective_words(result.instance, result.bound)
+    return f"Within {percent(result.gap)} of optimal: no answer can be better than {bound}."
 
 
 def provenance(result: Result) -> list[str]:

@@ -7,7 +7,7 @@ from ...instances.cells import CellsInstance
 from ...instances.cells.derived import clusters
 from ...instances.samples import generate
 from ..exercise import exercise
-from ..plan import Method, Phase, Recipe, Setting, Slot
+from ..plan import Method, Phase, Recipe, Setting, Slot, memetic_slot
 
 # Beyond this many machines, or groups that stay together, the exact search is unlikely to finish.
 _PROVABLE_UNITS = 40
@@ -17,7 +17,7 @@ def _heuristic(setting: Setting[CellsInstance], patience: int | None) -> list[Sl
     from ...heuristics.cells import stages
 
     stage = partial(stages.memetic, setting.instance, setting.parameters, patience)
-    return [Slot("the memetic algorithm", stage, on_every_worker=True)]
+    return [memetic_slot(stage)]
 
 
 def _auto(setting: Setting[CellsInstance]) -> list[Phase]:

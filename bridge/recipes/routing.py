@@ -9,7 +9,7 @@ from ...heuristics.routing.parameters import RoutingParameters
 from ...instances.routing import RoutingInstance
 from ...instances.samples import generate
 from ..exercise import exercise
-from ..plan import Phase, Recipe, Setting, Slot
+from ..plan import Phase, Recipe, Setting, Slot, memetic_slot
 
 # Beyond this many non-zeros HiGHS adds nothing to the relaxation's bound and the memetic algorithm.
 _USEFUL_MIP_SIZE = 20_000
@@ -21,7 +21,7 @@ def _heuristic(setting: Setting[RoutingInstance], patience: int | None) -> list[
     from ...heuristics.routing import stages
 
     stage = partial(stages.memetic, setting.instance, setting.parameters, patience)
-    return [Slot("the memetic algorithm", stage, on_every_worker=True)]
+    return [memetic_slot(stage)]
 
 
 def _auto(setting: Setting[RoutingInstance]) -> list[Phase]:

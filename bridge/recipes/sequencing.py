@@ -9,7 +9,7 @@ from ...instances.samples import generate
 from ...instances.sequencing import SequencingInstance
 from ...instances.sequencing.data import demands
 from ..exercise import exercise
-from ..plan import Method, Phase, Recipe, Setting, Slot
+from ..plan import Method, Phase, Recipe, Setting, Slot, memetic_slot
 
 # Beyond this many combinations of units made, the dynamic programme is unlikely to finish.
 _PROVABLE_LATTICE = 3_000_000
@@ -24,7 +24,7 @@ def _memetic(setting: Setting[SequencingInstance], patience: int | None) -> Slot
     from ...heuristics.sequencing import stages
 
     stage = partial(stages.memetic, setting.instance, setting.parameters, patience)
-    return Slot("the memetic algorithm", stage, on_every_worker=True)
+    return memetic_slot(stage)
 
 
 def _heuristic(setting: Setting[SequencingInstance], patience: int | None) -> list[Slot]:

@@ -45,6 +45,18 @@ def _headline(instance: BalancingInstance, verdict: Verdict) -> str:
     return f"{size} at cycle time {number(instance.cycle_time)}"
 
 
+def objective_words(instance: BalancingInstance, value: float) -> str:
+    if instance.cycle_time is None:
+        return f"a cycle time of {number(value)}"
+    stations, workstations = divmod(round(1000 * value), 1000)
+    if not is_two_sided(instance):
+        return counted(stations + bool(workstations), "station")
+    # Where there are a thousand workstations or more, they have spilled into the whole number.
+    spilled = next((n for n in range(stations) if 1000 * n + workstations >= stations - n), 0)
+    size = counted(stations - spilled, "mated station")
+    return f"{size} with {counted(1000 * spilled + workstations, 'workstation')}" if workstations else size
+
+
 def _assignment(instance: BalancingInstance, balance: Balance) -> Table:
     times, descriptions = mean_times(instance), {task.name: task.description for task in instance.tasks}
     columns = ["Task", "Station", "Side", "Start", "Time", "Finish", "Description"]

@@ -11,7 +11,7 @@ import pytest
 import linewright as lw
 from linewright.bridge.offers import objective_sign
 from linewright.bridge.plan import recipe_for
-from linewright.instances.problems import PROBLEMS, problem_of
+from linewright.instances.problems import PROBLEMS
 from linewright.instances.records import as_document
 
 MAKERS = {"sequencing": "random_line", "balancing": "random_line", "loading": "random_line"}
