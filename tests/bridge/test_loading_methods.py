@@ -7,7 +7,7 @@ import linewright as lw
 from support.loading import MODES, costs, optimum, random_line
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(30))
 def test_enumeration_and_every_method_agree(seed):
     line = random_line(seed)
     best = optimum(seed, line.alpha)

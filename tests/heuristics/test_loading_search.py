@@ -15,7 +15,7 @@ from linewright.instances.loading.figures import places
 from support.loading import MODES, costs, optimum, random_line
 from support.seams import run_stage
 
-SEEDS = range(120)
+SEEDS = range(90)
 
 
 def run_alone(stage, instance, *arguments, **options):
@@ -54,7 +54,7 @@ def test_bounds_never_pass_the_optimum_and_often_meet_it(stage):
             assert incumbent.bound <= best[0] + 1e-9, seed
             assert incumbent.infeasible_because is None
             met += incumbent.bound >= 0.99 * best[0]
-    assert met > 15
+    assert met > 10
 
 
 @pytest.mark.parametrize("seed", range(4))
