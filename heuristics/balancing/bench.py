@@ -144,7 +144,13 @@ def place(line: Line, bench: Bench, cycle: int, first: int, side: int) -> None:
             if linked_side(line, job, other, bench.side[other]) != NOWHERE:
                 side = linked_side(line, job, other, bench.side[other])
         released = released_at(line, backward, bench.station, bench.finish, job, station)
-        left, right = work_on(line, 0, bench.finish, job, side, released, left, right)
+        if backward and line.paired[job]:
+            # Seen from the end of the cycle, a pair finishes together.
+            left = max(left, released) + line.times[0, 2 * job + side]
+            right = max(right, released) + line.times[0, 2 * job + 1 - side]
+            left = right = bench.finish[2 * job] = max(left, right)
+        else:
+            left, right = work_on(line, 0, bench.finish, job, side, released, left, right)
         clashing += clashes(line, bench.station, job, station)
         bench.station[job], bench.side[job], bench.load[count] = station, side, job
         count += 1

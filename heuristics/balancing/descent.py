@@ -52,7 +52,9 @@ class Descent:
 
     def fewer_stations(self, best: Scored) -> Iterator[Scored | None]:
         while limits := self._next_limits(best):
-            annealer, before = self._annealer(best.genome, limits), best
+            # Closing the lightest workstation is futile if a task is pinned there.
+            closes = not self._packed.pinned or self._run.rng.random() < 0.5
+            annealer, before = self._annealer(best.genome, limits, closes), best
             for progress in self._cool(annealer):
                 annealer.aim = annealer.aim._replace(stop_below=UNLIMITED)
                 if (yield from self._round(annealer)):

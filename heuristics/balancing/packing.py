@@ -43,9 +43,7 @@ class Packed:
         self.mean_time = max(1.0, float(self.work.sum()) / len(instance.tasks))
         # Whether a station's number matters, and not only its place in the order.
         self.numbered = self.pinned or self.rebalancing
-        self.reversible = not (
-            self.pinned or instance.simultaneous or instance.together or instance.model_limit
-        )
+        self.reversible = len(self._groups) == self.jobs and not (self.pinned or instance.model_limit)
 
     @cached_property
     def windows(self) -> Windows:
