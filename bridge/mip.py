@@ -24,6 +24,8 @@ from .result import WarmStart
 
 # HiGHS is asked to stop a little early, so that its last bound arrives before it is killed.
 _SPARE_SECONDS = 0.15
+# A MIP that is optional stands aside with less time than it takes to load Pyomo and start HiGHS.
+_LEAST_USEFUL_SECONDS = 1.0
 _ORDINARY_ENDS = ("Optimal", "Infeasible", "TimeLimit", "SolutionLimit", "IterationLimit", "ObjectiveTarget")
 
 
@@ -54,6 +56,8 @@ class Mip:
     def _guarded(
         self, stage: Callable[[Run, float], Iterator[None]], largest: float, run: Run
     ) -> Iterator[None]:
+        if largest < inf and run.seconds_left() < _LEAST_USEFUL_SECONDS:
+            return
         try:
             yield from stage(run, largest)
         except _OutOfTime:

@@ -54,9 +54,11 @@ def _solve(request: dict[str, Any], send: Send) -> None:
     name, model, log = request["solver"], _model(request), Path(request["folder"], "log")
     solver = SolverFactory(name)
     known = next((options for key, options in _EXACTNESS.items() if key in name), {})
-    for option, value in {**known, **request["options"]}.items():
-        solver.options[option] = value
     warm = request["start"] is not None and getattr(solver, "warm_start_capable", lambda: False)()
+    # CBC's preprocessing often loses a start that is feasible.
+    keeping = {"preprocess": "off"} if warm and name == "cbc" else {}
+    for option, value in {**known, **keeping, **request["options"]}.items():
+        solver.options[option] = value
     extras = ({"warmstart": True} if warm else {}) | ({"logfile": str(log)} if name == "cbc" else {})
     results = solver.solve(model, load_solutions=False, timelimit=max(1, int(request["seconds"])), **extras)
 

@@ -20,11 +20,12 @@ class Sweep(ShownInNotebooks):
     key: str
     values: Sequence[Any]
     results: Sequence[Result]
+    interrupted: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         pairs = zip(self.values, self.results, strict=True)
         points = [{"value": value, **result.to_dict()} for value, result in pairs]
-        return {"format": RESULT_FORMAT, "key": self.key, "points": points}
+        return {"format": RESULT_FORMAT, "key": self.key, "interrupted": self.interrupted, "points": points}
 
 
 def sweep(source: Source, key: str, values: Sequence[Any], **options: Any) -> Sweep:
@@ -45,5 +46,5 @@ def sweep_over(
             results.append(solve(instance, **options))
     except KeyboardInterrupt as interruption:
         results += [interruption.result] if isinstance(interruption, Interrupted) else []
-        raise Interrupted(Sweep(key, values[: len(results)], results)) from None
+        raise Interrupted(Sweep(key, values[: len(results)], results, interrupted=True)) from None
     return Sweep(key, values, results)

@@ -11,7 +11,12 @@ Sources = Annotated[
     list[str], typer.Argument(metavar="FILE|FOLDER...", help="Instances, or folders of them.")
 ]
 Methods = Annotated[
-    str, typer.Option("--methods", metavar="A,B", help="Methods of solve, or your own as FILE.py:FUNCTION.")
+    str | None,
+    typer.Option(
+        "--methods",
+        metavar="A,B",
+        help="Those of solve, or FILE.py:FUNCTION.  [default: heuristic,mip,hybrid]",
+    ),
 ]
 Seeds = Annotated[int, typer.Option("--seeds", metavar="N", help="Runs of each method, from --seed on.")]
 RunWorkers = Annotated[int, typer.Option("--workers", metavar="N", help="Cores for each run.")]
@@ -29,7 +34,7 @@ _FORMATS = (".csv", ".tex", ".html", ".json", ".xlsx")
 
 def command(
     sources: Sources,
-    methods: Methods = "heuristic,mip,hybrid",
+    methods: Methods = None,
     seeds: Seeds = 3,
     seed: shared.Seed = 0,
     time_limit: shared.TimeLimit = None,
@@ -65,7 +70,7 @@ def command(
         study = ending.work(
             lambda _: gap(
                 sources,
-                [method.strip() for method in methods.split(",") if method.strip()],
+                None if methods is None else [name.strip() for name in methods.split(",") if name.strip()],
                 seeds=seeds,
                 seed=seed,
                 time_limit=time_limit,

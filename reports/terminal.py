@@ -12,6 +12,7 @@ from ..bridge.result import Result
 from ..instances.errors import counted
 from ..instances.records import Instance, Solution
 from ..instances.verdict import Verdict
+from .columns import fitted_columns
 from .summary import result_view
 from .view import Report, Table, View, view_of
 from .wording import cell_text, certainty, printable, provenance
@@ -73,16 +74,28 @@ def show_view(console: Console, view: View) -> None:
 
 
 def show_table(console: Console, table: Table, most_rows: int | None = None) -> None:
-    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for index, column in enumerate(table.columns):
-        numeric = not any(isinstance(row[index], str) for row in table.rows)
-        drawn.add_column(Text(printable(column)), justify="right" if numeric else "left", overflow="fold")
     shown = table.rows[:most_rows]
-    for row in shown:
-        drawn.add_row(*(Text(_shortened(cell_text(cell))) for cell in row))
+    texts = [
+        [printable(name), *(_shortened(cell_text(row[i])) for row in shown)]
+        for i, name in enumerate(table.columns)
+    ]
+    numeric = [not any(isinstance(row[i], str) for row in table.rows) for i in range(len(texts))]
     console.print()
     say(console, table.title, "bold")
-    console.print(drawn)
+    for number, widths in enumerate(fitted_columns(texts, numeric, console.width)):
+        drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+        for index, width in widths.items():
+            drawn.add_column(
+                Text(texts[index][0]),
+                justify="right" if numeric[index] else "left",
+                overflow="fold",
+                width=width,
+            )
+        for row in range(1, len(shown) + 1):
+            drawn.add_row(*(Text(texts[index][row]) for index in widths))
+        if number:
+            console.print()
+        console.print(drawn)
     if hidden := len(table.rows) - len(shown):
         say(console, f"... and {counted(hidden, 'more row')}; --out writes them all.", "dim")
 

@@ -67,6 +67,9 @@ def sweep_report(sweep: Sweep) -> Report:
     table = Table("Sweep", columns, rows, chart=Chart("bar", sweep.key, ["Objective"]))
     view = View(f"{counted(len(rows), 'value')} of {sweep.key}", [], [table, *_solutions(named)])
     remarks = [f"{label}: {result.reason}." for label, result in named.items() if result.reason]
+    remarks += [
+        "It was interrupted: the last solve was cut short, and later values are missing."
+    ] * sweep.interrupted
     return Report(sweep.results[0].name or "Sweep" if sweep.results else "Sweep", view, remarks)
 
 
@@ -77,11 +80,13 @@ def value_cell(value: object) -> Cell:
 
 
 def _solutions(results: dict[str, Result]) -> list[Table]:
-    """Each solution's main table."""
+    """Each solution's main table, and the tasks that it moves."""
     tables = []
     for label, result in list(results.items())[:_MOST_SOLUTIONS]:
         if result.solution is not None:
             verdict = problem_of(result.instance).check(result.instance, result.solution)
-            first = view_of(result.instance, result.solution, verdict).tables[0]
-            tables.append(Table(label, first.columns, first.rows, in_summary=False))
+            first, *others = view_of(result.instance, result.solution, verdict).tables
+            moves = [(f"{label}, moves", table) for table in others if table.title == "Moves" and table.rows]
+            for title, table in (*moves, (label, first)):
+                tables.append(Table(title, table.columns, table.rows, in_summary=False))
     return tables

@@ -62,7 +62,13 @@ def provenance(result: Result) -> list[str]:
         moment = next(point.seconds for point in result.history if point.objective == final)
         lines.append(f"Best solution from {result.found_by}, at {moment:.1f} s.")
     if start := result.warm_start:
-        outcome = "took it" if start.accepted else "did not take it"
+        outcome = (
+            "took it"
+            if start.accepted
+            else "had not confirmed it"
+            if result.interrupted
+            else "did not take it"
+        )
         lines.append(f"Warm start of {number(start.objective)}: {result.solver} {outcome}.")
     if result.bounded_by and result.bound is not None:
         lines.append(f"{'Proof' if result.status == 'optimal' else 'Bound'} from {result.bounded_by}.")

@@ -11,7 +11,7 @@ from ...instances.balancing.derived import is_rebalancing, may_skip_stations
 from ...instances.errors import InputError, listed
 from ...instances.samples import generate
 from ..exercise import exercise
-from ..plan import Method, Phase, Recipe, Setting, Slot
+from ..plan import Method, Phase, Recipe, Setting, Slot, memetic_slot
 from . import balancing_one_sided as one_sided
 
 _USEFUL_MIP_SIZE = 40_000
@@ -30,7 +30,7 @@ def _heuristic(setting: Setting[BalancingInstance], patience: int | None) -> lis
     instance = setting.instance
     stage = partial(Stages(instance).memetic, setting.parameters, patience)
     ends = _OBJECTIVE_SHARE if is_rebalancing(instance) else 1.0
-    memetic = Slot("the memetic algorithm", stage, on_every_worker=True, ends=ends)
+    memetic = memetic_slot(stage, ends)
     return [*one_sided.slots(setting, exact=False), memetic] if one_sided.applies(instance) else [memetic]
 
 
@@ -38,9 +38,7 @@ def _auto(setting: Setting[BalancingInstance]) -> list[Phase]:
     from ...heuristics.balancing.stages import Stages
 
     instance, stages = setting.instance, Stages(setting.instance)
-    memetic = Slot(
-        "the memetic algorithm", partial(stages.memetic, setting.parameters, None), on_every_worker=True
-    )
+    memetic = memetic_slot(partial(stages.memetic, setting.parameters, None))
     if one_sided.applies(instance):
         return [Phase([*one_sided.slots(setting, exact=True), replace(memetic, share=0.3, starts=0.1)])]
     is_small = len(instance.tasks) <= _PROVABLE_TASKS

@@ -10,7 +10,7 @@ from ...instances.loading.derived import most_machines
 from ...instances.samples import generate
 from ..exercise import exercise
 from ..methods import NoParameters, mip_phases
-from ..plan import Method, Phase, Recipe, Setting, Slot
+from ..plan import Method, Phase, Recipe, Setting, Slot, memetic_slot
 
 _USEFUL_MIP_SIZE = 60_000
 # Beyond this many ways to load one station from one state, the dynamic programme is unlikely to finish.
@@ -25,7 +25,7 @@ def _heuristic(setting: Setting[LoadingInstance], patience: int | None) -> list[
     search = partial(stages.memetic, instance, line, setting.parameters, patience)
     return [
         Slot("each product's shortest route", partial(stages.quick_bound, instance, line), share=2),
-        Slot("the memetic algorithm", search, on_every_worker=True),
+        memetic_slot(search),
     ]
 
 

@@ -21,8 +21,6 @@ from .outcome import Study, StudyRun
 from .planning import planned_runs
 from .store import Store
 
-DEFAULT_METHODS = ("heuristic", "mip", "hybrid")
-
 
 class _Extent(Record):
     seeds: PositiveCount
@@ -31,7 +29,7 @@ class _Extent(Record):
 
 def gap(
     sources: FilePath | Instance | Sequence[FilePath | Instance],
-    methods: Sequence[str] = DEFAULT_METHODS,
+    methods: Sequence[str] | None = None,
     *,
     seeds: int = 3,
     seed: int = 0,
@@ -61,6 +59,8 @@ def gap(
     extent = validated(_Extent, {"seeds": seeds, "processes": processes})
     given = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     options = validated(Options, {**given, "solver": solver})
+    if methods is None:
+        methods = ["mip", "hybrid"] if extend else ["heuristic", "mip", "hybrid"]
     methods = list(dict.fromkeys([methods] if isinstance(methods, str) else methods))
     if not methods:
         raise InputError("a study needs at least one method")

@@ -122,3 +122,11 @@ def test_a_signal_still_prints_and_writes_the_best(cli, number):
     assert (process.returncode, err) == (130, "")
     assert json.loads(out)["interrupted"]
     assert json.loads(Path("b.json").read_text()) == json.loads(out)
+
+
+def test_a_wide_table_is_cut_into_parts_and_no_number_is_broken(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "44")
+    outcome = cli("sweep", EXAMPLE, "weights.setup=1")
+    assert outcome.out.count("weights.setup ") >= 2
+    assert {"optimal", "19.4008", "Variation"} <= set(outcome.out.split())
+    assert max(len(line) for line in outcome.out.splitlines()[1:]) <= 44
