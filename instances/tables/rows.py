@@ -1,16 +1,16 @@
 """Tells a table's data from its totals, headings and footnotes."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from math import isclose
 from typing import NamedTuple
 
-from ..errors import quoted
-from .grid import Column, Grid, Value, is_fault, text_of
-from .numbers import is_numeric
+from ..errors import InputError, quoted
+from .grid import Cell, Column, Grid, Value, is_fault, text_of
+from .numbers import is_numeric, read_times
 from .vocabulary import REMARKS, TAKT, hints_at_total, is_dash, is_total
-from .words import keys, phrases
+from .words import keys, phrases, plain_words
 
 _NOTE = re.compile(
     r"[*#(]\s|\*|.*:$|(notes?|notas?|nb|remar\w+|hinweis|anmerkung|source|fuente|fonte|quelle|date|author)\s?[:.]"
@@ -21,6 +21,7 @@ _SUMMARY = re.compile(
     r"average|mean|count|\bm(in|ax)(imum)?\b|efficien|stations|idle|demand|promedio|moyenne|mittel|m[eé]dia",
     re.IGNORECASE,
 )
+_PARTIAL = re.compile(r"\d|sub|sous|zwischen|station", re.IGNORECASE)
 _TAKT = phrases(TAKT) - phrases("cycle, ciclo")
 
 
@@ -44,11 +45,18 @@ class _Row(NamedTuple):
 
 
 def sort_rows(
-    grid: Grid, first: int, key: Column, others: Sequence[Column], words: Sequence[Column], exact: bool
+    grid: Grid,
+    first: int,
+    key: Column,
+    others: Sequence[Column],
+    words: Sequence[Column],
+    exact: bool,
+    named: Collection[str] = (),
 ) -> Rows:
     """`others` are the columns in use beside the key, and `words` those that only describe.
 
     In a table that is `exact`, as Linewright wrote it, a row with nothing but its key is data.
+    Keys that are `named` elsewhere are no subtotals.
     """
     filled = list(_filled(grid, first, key, others, words))
     whole = [row for row in filled if row.label and row.detail]
@@ -58,19 +66,32 @@ def sort_rows(
     rows, kept = Rows(), list[_Row]()
     total: _Row | None = None
     set_apart, previous = False, first
+    # Where in `kept` the rows since the last total begin, and those since the last heading.
+    since_total = since_heading = 0
     for row in filled:
         set_apart = row.number > end and (set_apart or row.number > previous + 1 or total is not None)
         previous, label, lone = row.number, row.label, len(row.cells) == 1
+        hinted = not exact and label not in named and _may_be_subtotal(grid, row)
+        starts = (since_total, max(since_total, since_heading)) if hinted else ()
+        summed = next((len(kept) - start for start in starts if _sums(grid, row, kept[start:])), 0)
         if label == key.header and sum(text_of(v) == column.header for column, v in row.cells.items()) > 1:
             rows.skipped[row.number] = "header"
+        elif summed and (row.number < end or summed < len(kept)):
+            rows.skipped[row.number], since_total = "subtotal", len(kept)
+            total = row if row.number >= end else None
+            if summed == 1 and not _reads_as_total(label):
+                place = grid.place(row.number)
+                rows.doubts.append(
+                    f"{place}: {quoted(label)} equals the row above, and is skipped as a subtotal"
+                )
         elif _is_total(grid, row) or (row.number >= end and _adds_up(grid, row, kept, exact)):
-            rows.skipped[row.number], total = "total", row
+            rows.skipped[row.number], total, since_total = "total", row, len(kept)
         elif not exact and len(row.detail) < 3 and _is_takt(label):
             rows.skipped[row.number] = "setting"
         elif _is_note(row, style, set_apart, total is not None, exact):
             rows.skipped[row.number] = "note"
         elif lone and not exact and style.is_note(label):
-            rows.skipped[row.number] = "heading"
+            rows.skipped[row.number], since_heading = "heading", len(kept)
             if not _NOTE.match(label):
                 place = grid.place(row.number)
                 rows.doubts.append(f"{place} holds only {quoted(label)}, and is skipped as a heading")
@@ -79,6 +100,11 @@ def sort_rows(
                 place = grid.place(total.number)
                 rows.doubts.append(f"{place} is skipped as a total, but the rows below it are read")
             kept.append(row)
+            if hinted and _reads_as_total(label) and not _has_own_words(row, kept[-2:-1]):
+                place, since_total = grid.place(row.number), len(kept)
+                rows.doubts.append(
+                    f"{place}: {quoted(label)} looks like a total, but is read like the other rows"
+                )
             total = None
     rows.data = [row.number for row in kept]
     return rows
@@ -142,6 +168,45 @@ def _is_total(grid: Grid, row: _Row) -> bool:
         is_numeric(value) or is_fault(value) or is_dash(text_of(value)) for value in row.detail.values()
     )
     return is_total(row.label) and all(figures)
+
+
+def _may_be_subtotal(grid: Grid, row: _Row) -> bool:
+    """A bare "Total" closes the table instead."""
+    if not row.has_number or (is_total(row.label) and not _PARTIAL.search(row.label)):
+        return False
+    return hints_at_total(row.label) if row.label else any(map(hints_at_total, _texts(grid, row)))
+
+
+def _reads_as_total(label: str) -> bool:
+    """Unlike "Check total weight"."""
+    words = plain_words(label)
+    return not words or is_total(words[0]) or is_total(words[-1])
+
+
+def _has_own_words(row: _Row, above: Sequence[_Row]) -> bool:
+    """Such as predecessors, which a total lacks. A station's name is also in the row above."""
+    shared = [cell for other in above for cell in other.detail.items()]
+    own = (value for column, value in row.detail.items() if (column, value) not in shared)
+    return any(not is_numeric(value) and not is_dash(text_of(value)) for value in own)
+
+
+def _sums(grid: Grid, row: _Row, group: Sequence[_Row]) -> bool:
+    """Whether a row holds a group's sums, and otherwise only what all of it shares, such as a station."""
+
+    def is_sum(column: Column) -> bool:
+        try:
+            cells = [Cell(grid, other.number, column) for other in (row, *group)]
+            stated, *terms = read_times(cells, lambda warning: None).values
+        except InputError:
+            return False
+        return bool(stated) and isclose(stated or 0, sum(filter(None, terms)), rel_tol=1e-3)
+
+    def is_shared(column: Column) -> bool:
+        text = text_of(row.detail[column])
+        return is_dash(text) or all(text_of(other.detail.get(column, "")) == text for other in group)
+
+    sums = set(filter(is_sum, row.detail))
+    return bool(sums) and all(map(is_shared, row.detail.keys() - sums))
 
 
 def _adds_up(grid: Grid, row: _Row, above: Sequence[_Row], exact: bool) -> bool:

@@ -99,7 +99,7 @@ class Table:
         key = self.column(self.key)
         words = [column for role in _ONLY_WORDS for column in self.header.roles.get(role, ())]
         others = [column for column in self.used if column != key and column not in words]
-        rows = sort_rows(self.grid, self.header.first, key, others, words, self.exact)
+        rows = sort_rows(self.grid, self.header.first, key, others, words, self.exact, self._expected)
         for row in [row for row in rows.skipped if self.grid.value(row, key.number) in self._expected]:
             del rows.skipped[row]
             rows.data, rows.doubts = sorted([*rows.data, row]), []

@@ -174,6 +174,17 @@ REMARKS = Role(
     ),
 )
 SERIAL = Role("number", (_NUMBER,))
+# Figures about a part or a model, which are kept beside its machines or stations.
+PROPERTY = Role(
+    "property",
+    (
+        "price, unit price, sales price, unit cost, cost, value, revenue, margin, weight, net weight, "
+        "unit weight, mass, length, width, height, diameter, thickness, size, batch, batch size, lot, "
+        "lot size, stock, lead time, priority, year, family, group, cell, precio, peso, lote, familia, prix, "
+        "poids, famille, preis, gewicht, losgrosse, familie, preco",
+    ),
+    r"\b(price|precio|prix|preis|preco|kg|lbs?|usd|eur|gbp)$",
+)
 TAKT = (
     "cycle time, takt time, takt, tact time, cycle, target cycle time, required cycle time, line cycle time, "
     "tiempo de ciclo, tiempo takt, ciclo, temps de cycle, temps takt, taktzeit, zykluszeit, kundentakt, "

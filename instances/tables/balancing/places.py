@@ -76,8 +76,17 @@ def read_sides(cells: Sequence[Cell]) -> list[str | None]:
     return [sides.get(word) for word in spelled]
 
 
+def are_labels(numbers: Sequence[int]) -> bool:
+    """Whether sorted station numbers are too sparse to be a count along the line."""
+    return all(number % 10 == 0 for number in numbers) or numbers[-1] >= max(10, 3 * len(numbers))
+
+
+def renumbering(numbers: Sequence[int]) -> str:
+    return listed((f"{old} is {new}" for new, old in enumerate(numbers, 1)), 60)
+
+
 class StationNumbers:
-    """Stations count from 1. Those called 10, 20, 30 or by words are numbered in their order."""
+    """Stations count from 1. Those called 10, 20, 25 or by words are numbered in their order."""
 
     def __init__(self, book: Book, cells: Sequence[Cell]) -> None:
         texts = list(dict.fromkeys(folded(cell.text) for cell in cells if not _is_absent(cell.text)))
@@ -90,10 +99,16 @@ class StationNumbers:
             names = sorted(texts) if all(len(text.split()[-1]) == 1 for text in texts) else texts
             self._by_name = {name: number for number, name in enumerate(names, 1)}
             book.warn(f"today's stations are numbered from 1 in this order: {listed(names)}")
-        elif all(found and int(found[1]) % 10 == 0 for found in parsed):
-            numbers = sorted({int(found[1]) for found in parsed if found})
+            return
+        numbers = sorted({int(found[1]) for found in parsed if found})
+        if are_labels(numbers):
             self._by_number = {old: new for new, old in enumerate(numbers, 1)}
-            book.notes.append(f"The stations {listed(numbers)} are numbered from 1.")
+            book.notes.append(f"The stations are numbered from 1: {renumbering(numbers)}.")
+        elif numbers[-1] >= 2 * len(numbers) + (len(numbers) < 3):
+            book.warn(
+                f"today's stations are {listed(numbers)}, so the line counts as {numbers[-1]} stations, "
+                f"{numbers[-1] - len(numbers)} of them empty; number them from 1 if it has no others"
+            )
 
     def read(self, cell: Cell) -> tuple[int | None, str | None]:
         """The station, and the side in a name such as 3L."""

@@ -7,14 +7,14 @@ from ...errors import listed, quoted
 from ...problems import Document
 from .. import vocabulary as words
 from ..book import Book, is_titled
-from ..grid import Column
+from ..grid import Column, text_of
 from ..header import Shape, rank_of
 from ..lists import read_groups, records, required
 from ..names import Names, declared, name_in
 from ..numbers import Times, is_numeric, read_times, unit_name
 from ..settings import Setting, read_settings
 from ..table import Table
-from ..words import key
+from ..words import Role, key
 from .places import read_places, settle_station_columns
 from .precedence import claim_spilled_lists, precedence_tables, read_predecessors, references
 
@@ -32,6 +32,11 @@ SETTINGS = (
     Setting("model_limit", "time", "Every model is finished within this time at every station"),
 )
 _MODELS = Shape("Models", [words.MODEL, words.DEMAND], [["demand"]], titles="demand, mix, modelos, modelle")
+_REPEATS = Role(
+    "repeats",
+    (*words.VOLUME.tiers, "count, freq, pcs, pieces, multiplier, factor, veces, fois, vezes"),
+    rf"{words.VOLUME.pattern}|repeat|repeti|occurr|wiederhol",
+)
 _TASKS = Shape(
     "Tasks",
     [
@@ -72,6 +77,7 @@ def read(book: Book) -> Document:
     descriptions = [name_in(cell.text) if cell.text else None for cell in table.cells("description")]
     known = Names("task", names, {name: text for name, text in zip(names, descriptions, strict=True) if text})
     timings, times = _read_times(book, table, model_names)
+    _warn_of_repeats(book, table)
     tasks = records(
         name=names, predecessors=read_predecessors(book, table, links, known), description=descriptions
     )
@@ -138,6 +144,15 @@ def _settle_key(book: Book, table: Table, lists: list[str]) -> None:
         table.assign("task", best)
         if "description" not in table and len(best) == 1:
             table.assign("description", [column for column in held if column not in best][:1])
+
+
+def _warn_of_repeats(book: Book, table: Table) -> None:
+    """A time may be for one screw of eight."""
+    for column in table.ignored:
+        texts = [text_of(table.grid.value(row, column.number)) for row in table.rows]
+        repeated = any(name_in(text) != "1" and not words.is_dash(text) for text in texts)
+        if repeated and _REPEATS.rank(column.header) is not None:
+            book.warn(f"column {column} is ignored: each time counts once, and is not multiplied by it")
 
 
 def _read_times(book: Book, table: Table, models: Names) -> tuple[list[Document], Times]:

@@ -16,11 +16,12 @@ from ..lists import records, required
 from ..names import declared
 from ..table import Table
 from ..words import plain_words
+from .steps import Lines, warn_of_odd_steps
 
 _TICKS = frozenset(
     ("x", "×", "✓", "✔", "✗", "√", "●", "•", "■", "*", "y", "yes", "true", "ja", "si", "sí", "oui")
 )
-_BLANKS = frozenset(("0", "0.0", "0,0", "n", "no", "false", "nein", "non"))
+_BLANKS = frozenset(("0", "0.0", "0,0", "n", "no", "false", "nein", "non", "n/a", "none"))
 _STEPS = re.compile(r"\d{1,6}([.,]0)?|\d{1,6}( ?[,;/+& ] ?\d{1,6})+")
 _BETWEEN_AXES = re.compile(r"[\\/|×]| x | vs")
 _HINTS = Shape("Matrix", [words.PART, words.MACHINE])
@@ -79,6 +80,8 @@ def _matrix_in(book: Book, grid: Grid) -> Matrix | None:
             continue
         if column.header == wanted or (wanted is None and words.VOLUME.rank(column.header) is not None):
             volumes.append(column)
+        elif _is_property(column.header, texts):
+            continue
         elif not _is_aside(column.header) and (any(map(is_mark, texts)) or not texts):
             marked.append(column)
     # A note beside the header has no marks below it, and stands apart.
@@ -110,6 +113,29 @@ def _is_aside(header: str) -> bool:
     return words.is_total(header) or (len(header) > 2 and any(role.names(header) for role in roles))
 
 
+def _is_property(header: str, texts: Sequence[str]) -> bool:
+    """Such as a price. With nothing but ticks, even "Weight" is a machine."""
+    ticked = all(words.is_dash(text) or text.lower() in {*_TICKS, *_BLANKS, "1"} for text in texts)
+    return words.PROPERTY.rank(header) is not None and not ticked
+
+
+def _drop_properties(book: Book, matrix: Matrix) -> None:
+    """Leaves out rows such as "Price", and warns where such a row or column might have been a machine."""
+    table = matrix.table
+    lines = {f"column {c}": table.texts(c) for c in table.ignored if _is_property(c.header, table.texts(c))}
+    for cell in table.key_cells():
+        if words.PROPERTY.rank(cell.text) is not None:
+            texts = [text_of(table.grid.value(cell.row, column.number)) for column in matrix.columns]
+            if _is_property(cell.text, texts):
+                table.drop(cell.row)
+                book.notes.append(f"The row {quoted(cell.text)} holds no marks, and is ignored.")
+                lines[f"row {quoted(cell.text)}"] = list(filter(None, texts))
+    for name, texts in lines.items():
+        machines = len(matrix.columns) if name.startswith("column") else len(table.rows)
+        if all(text.isdecimal() and len(text) < 7 and int(text) <= machines + 1 for text in texts):
+            book.warn(f"{name} is ignored, though it could hold step numbers; rename it if it is a machine")
+
+
 def _named(corner: str) -> str | None:
     """The rows' kind in a corner such as "Part" or "Machine \\ Part"."""
     first = _BETWEEN_AXES.split(corner)[0].strip()
@@ -126,6 +152,7 @@ def read_matrix(book: Book, matrix: Matrix) -> tuple[list[str], list[Document]]:
     )
     if volume_row is not None:
         table.drop(volume_row)
+    _drop_properties(book, matrix)
     down = table.key_cells()
     steps = [_line(grid, row, matrix.columns) for row in table.rows]
     turned = [list(line) for line in zip(*steps, strict=True)]
@@ -145,6 +172,7 @@ def read_matrix(book: Book, matrix: Matrix) -> tuple[list[str], list[Document]]:
         book.warn("the marks give no order, so moves are counted as if parts took the machines as listed")
     book.mark_all("parts", parts)
     names = declared(machines, "machine")
+    warn_of_odd_steps(book, names, steps)
     routes = [_route(part, line, names) for part, line in zip(parts, steps, strict=True)]
     amounts: Sequence[float | None] = required(volumes, "volume", True) if volumes else [None] * len(parts)
     return names, records(name=declared(parts, "part"), machines=routes, volume=amounts)
@@ -184,9 +212,6 @@ def _route(part: Cell, line: Sequence[tuple[int, ...]], machines: Sequence[str])
 def _is_ordered(line: Sequence[tuple[int, ...]]) -> bool:
     steps = [step for steps in line for step in steps]
     return len(set(steps)) == len(steps)
-
-
-Lines = Sequence[Sequence[tuple[int, ...]]]
 
 
 def _row_kind(

@@ -8,7 +8,7 @@ from ...errors import InputError, quoted
 from ...problems import Document
 from .. import vocabulary as words
 from ..book import Book
-from ..grid import Cell, Column, Grid, Value
+from ..grid import Cell, Grid
 from ..header import Shape
 from ..layout import Sheet
 from ..lists import group_sheets, read_groups, records, required, step_cells, step_sheet
@@ -18,6 +18,7 @@ from ..settings import Setting, read_settings
 from ..table import Table
 from ..words import Role
 from .matrix import is_mark, matrices, read_matrix
+from .steps import split_routes, warn_of_joined, without_blanks
 
 GROUPS = ("together", "apart")
 SETTINGS = (
@@ -111,11 +112,15 @@ def _read_routes(book: Book, table: Table) -> tuple[list[str], list[Document]]:
         names, volumes = declared(table.key_cells(), "part"), _volumes(table)
         book.mark_all("parts", table.key_cells())
         if "route" in table and "steps" not in table:
-            routes = [_split_route(cell) for cell in table.cells("route")]
+            routes = split_routes(book, table.cells("route"))
         else:
             table.assign("route", [])
             routes = step_cells(table, "steps" if "steps" in table else "machines")
+    if not book.is_template:
+        routes = without_blanks(book, routes)
     machines = mentioned((cell for route in routes for cell in route), "machine")
+    if not book.is_template:
+        warn_of_joined(book, machines)
     if (listing := book.take(_MACHINES)) is not None:
         book.mark_all("machines", listing.key_cells())
         stated = Names("machine", declared(listing.key_cells(), "machine"))
@@ -133,19 +138,6 @@ def _volumes(table: Table) -> list[float | None]:
     if table.exact or not any(cell.text for cell in cells):
         return read_numbers(cells, "volume", counts=True)
     return list(required(cells, "volume", counts=True))
-
-
-def _split_route(cell: Cell) -> list[Cell]:
-    """A cell for each machine in a route such as "Saw > Mill"."""
-    marks = (r"-+>|[>→;,|]", r"\s[-–/]\s", r"[-–/]" if re.fullmatch(r"\w+([-–/]\w+)+", cell.text) else r"\n")
-    items = next((re.split(mark, cell.text) for mark in marks if re.search(mark, cell.text)), [cell.text])
-    values: list[Value] = [item for item in items if not words.is_dash(item)]
-    if not isinstance(cell.value, str) and not cell.text.isdigit():
-        raise cell.error(
-            f"Excel has turned the route into the date or decimal {cell.text}; format it as text"
-        )
-    grid = cell.grid.excerpt(cell.row, values)
-    return [Cell(grid, cell.row, Column(number, cell.column.header)) for number in range(len(values))]
 
 
 def _by_operation(book: Book, table: Table) -> tuple[list[str], Routes, list[float | None]]:

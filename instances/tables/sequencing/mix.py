@@ -12,11 +12,12 @@ from ..book import Book
 from ..grid import Cell, Column
 from ..header import Shape, subject_named
 from ..lists import records, required
-from ..names import Names, declared, mentioned, name_in
+from ..names import Names, declared, mentioned
 from ..numbers import Times, converted, is_numeric, read_number, read_numbers, read_times, unit_name
 from ..settings import Setting, read_settings
 from ..table import Table
-from ..words import BRACKETS, Role, unit_in
+from ..words import Role
+from .columns import claim_station_columns, is_about_model, prefer_units, settle_stations
 from .schedule import order_tables, read_rules, read_setups, take_orders
 
 SETTINGS = (
@@ -63,9 +64,13 @@ def read(book: Book) -> Document:
     else:
         table, orders = book.require(shape, main=True), None
     if table is not None:
+        prefer_units(table)
         if stations is None:
-            station_names = _claim_station_columns(book, table)
+            claim_station_columns(table)
         lengths = _length_row(table)
+        if stations is None:
+            station_names = settle_stations(book, table, lengths)
+            lengths = {name: cell for name, cell in lengths.items() if name in station_names}
         table.require_rows("model")
         book.mark_all("models", table.key_cells())
         models = Names("model", declared(table.key_cells(), "model"))
@@ -79,21 +84,6 @@ def read(book: Book) -> Document:
     if orders is not None:
         _defer_to_orders(book, document)
     return {**read_settings(book, SETTINGS, table or orders, times), **document}
-
-
-def _claim_station_columns(book: Book, table: Table) -> list[str]:
-    """With no sheet of stations, each further column of numbers is a station."""
-    found = {}
-    for column in table.ignored:
-        texts = table.texts(column)
-        aside = words.is_total(column.header) or words.SERIAL.names(column.header)
-        if texts and not aside and 2 * sum(map(is_numeric, texts)) > len(texts):
-            found[name_in(BRACKETS.sub(lambda m: "" if unit_in(m[0]) else m[0], column.header).strip())] = [
-                column
-            ]
-    if found:
-        table.header.subjects["time"] = found
-    return list(found)
 
 
 def _length_row(table: Table) -> dict[str, Cell]:
@@ -170,7 +160,7 @@ def _time_cells(
             raise table.grid.error(complaint, table.header.row)
         for column in table.ignored:
             texts = table.texts(column)
-            if texts and all(map(is_numeric, texts)) and not words.is_total(column.header):
+            if texts and all(map(is_numeric, texts)) and not is_about_model(table, column):
                 book.warn(f"column {column} holds numbers but is no station with a length, so it is ignored")
         by_model = {
             name: zip(models.all, table.down(column), strict=True) for name, column in columns.items()

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from ...errors import quoted
+from ...errors import counted, quoted
 from ...problems import Document
 from .. import vocabulary as words
 from ..book import Book
+from ..grid import Cell
 from ..header import Shape
 from ..lists import Matrix, in_order, read_matrix, records, required
 from ..names import Names, declared, read_name
@@ -82,16 +83,32 @@ def _read_orders(book: Book, table: Table, models: Names) -> list[Document]:
     ):
         if units not in (None, 1):
             raise cell.error(f"an order is one unit, not {cell.text}; give each unit a row of its own")
-    for cell in table.cells("latest"):
-        if isinstance(cell.value, date):
-            raise cell.error(
-                f"the latest position must be a number, not the date {cell.text}; --column latest= ignores it"
-            )
     return records(
         id=declared(table.key_cells(), "order"),
         model=[models.one(cell) for cell in table.cells("model")],
-        latest=read_numbers(table.cells("latest"), "latest position", counts=True),
+        latest=_read_latest(book, table.cells("latest")),
     )
+
+
+def _read_latest(book: Book, cells: Sequence[Cell]) -> list[float | None]:
+    advice = "--column latest= ignores it"
+    for cell in cells:
+        if isinstance(cell.value, date):
+            raise cell.error(f"the latest position must be a number, not the date {cell.text}; {advice}")
+    positions = read_numbers(cells, "latest position", counts=True)
+    late = [(cell, n) for cell, n in zip(cells, positions, strict=True) if n and n > len(cells)]
+    # The years 2000 to 2099, as Excel counts days and as 20260104.
+    dated = [cell for cell, n in late if 36_526 <= n <= 73_050 or 20_000_101 <= n <= 20_991_231]
+    among = f"among {counted(len(cells), 'order')}"
+    if dated:
+        complaint = f"{dated[0].text} looks like a date, not a latest position {among}; {advice}"
+        if not book.is_template:
+            raise dated[0].error(complaint)
+        book.warn(f"{dated[0].place}: {complaint}")
+    elif late and not book.is_template:
+        cell = late[0][0]
+        book.warn(f"{cell.place}: {cell.text} is read as a latest position, which limits nothing {among}")
+    return positions
 
 
 def read_setups(book: Book, models: Names, line: Sequence[Document]) -> Matrix:
