@@ -9,9 +9,9 @@ import numpy as np
 
 from ....instances.balancing import Assignment, BalancingInstance, BalancingSolution
 from ....instances.balancing.derived import mean_times, station_limit
+from ....instances.balancing.units import whole_times
 from ...kernel import Integers
 from ...stage import Board, Offer, Run
-from ..timing import whole_times
 from .arrays import FRONT
 from .graph import plain_line
 from .question import FewestStations, Question, ShortestCycle
