@@ -47,7 +47,7 @@ def validated_options(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 class Highs(Child):
-    """Its messages are "first_incumbent", "solution", "bound", and "done" with the status and row duals."""
+    """It sends "start_refused", "first_incumbent", "solution", "bound", and "done" with the row duals."""
 
     def __init__(self, options: Mapping[str, Any] | None = None) -> None:
         self._options = dict(options or {})

@@ -35,27 +35,52 @@ class _Reporter:
             self._send("bound", bound)
 
 
-def _solve(request: dict[str, Any], send: Send) -> None:
+def _loaded(request: dict[str, Any]) -> Any:
     import highspy
-    import numpy as np
 
     highs = highspy.Highs()
     for name, value in request["options"].items():
         highs.setOptionValue(name, value)
-    cost, integer = request["cost"], request["integer"]
-    starts, columns, values = request["row_starts"], request["columns"], request["values"]
+    cost, starts, values = request["cost"], request["row_starts"], request["values"]
     passed = highs.passModel(
         *(len(cost), len(starts) - 1, len(values)),
         *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), request["offset"]),
         *(cost, request["lower"], request["upper"], request["row_lower"], request["row_upper"]),
-        *(starts, columns, values, integer.astype(np.int32)),
+        *(starts, request["columns"], values, request["integer"].astype("int32")),
     )
     if passed == highspy.HighsStatus.kError:
-        send("done", {"status": "ModelError"})
-        return
-    if (start := request["start"]) is not None:
-        given = np.flatnonzero(~np.isnan(start)).astype(np.int32)
-        highs.setSolution(len(given), given, start[given])
+        raise ValueError("HiGHS refused the model; a coefficient may be too large")
+    return highs
+
+
+def _completed(request: dict[str, Any]) -> Any:
+    """The start, with values for the variables that an extension added, or None if there are none that fit.
+
+    HiGHS can do this itself, but then reports that restricted solve's bounds as if they were the model's.
+    """
+    import highspy
+    import numpy as np
+
+    start = request["start"]
+    if start is None or not (unknown := np.isnan(start)).any():
+        return start
+    limits = {side: np.where(unknown, request[side], start) for side in ("lower", "upper")}
+    options = request["options"] | {"time_limit": request["options"]["time_limit"] / 4}
+    highs = _loaded({**request, **limits, "options": options})
+    highs.run()
+    found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    return np.array(highs.getSolution().col_value) if found else None
+
+
+def _solve(request: dict[str, Any], send: Send) -> None:
+    import highspy
+    import numpy as np
+
+    highs, integer = _loaded(request), request["integer"]
+    if (start := _completed(request)) is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    elif request["start"] is not None:
+        send("start_refused", None)
 
     reporter = _Reporter(send)
     highs.cbMipImprovingSolution.subscribe(reporter.on_solution)

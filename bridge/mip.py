@@ -166,6 +166,8 @@ class Mip:
             for kind, content in messages:
                 if kind == "first_incumbent" and reports_start and point is not None:
                     self._confirm_start(matrix, point, content)
+                elif kind == "start_refused":
+                    point = None
                 elif kind == "solution":
                     matrix.load(content)
                     self._offer(run, formulation.decode(model))

@@ -223,3 +223,13 @@ def test_hybrid_keeps_its_answer_when_the_model_is_too_large(monkeypatch):
     monkeypatch.setattr("linewright.bridge.open_model.LARGEST_MODEL", 10)
     result = lw.solve(SMALL, "hybrid")
     assert (result.status, "beyond the limit" in result.warnings[0]) == ("feasible", True)
+
+
+def test_completing_a_poor_start_proves_nothing():
+    def rule(model):
+        model.early = pyo.Var(range(2, 8), domain=pyo.Integers, bounds=(0, 9))
+        model.mine = pyo.Constraint(range(2, 8), rule=lambda m, i: 2 * m.early[i] >= m.made[i, "A"])
+
+    result = lw.solve(SMALL, "mip", extend=rule, start={"sequence": list("CBBBBBAAA")})
+    assert (result.objective, result.warm_start.accepted) == (pytest.approx(21.069841), True)
+    assert max(point.bound or 0 for point in result.history) < 21.07
