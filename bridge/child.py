@@ -20,7 +20,7 @@ from ..instances.errors import SolverError
 Message = tuple[str, Any]
 Send = Callable[[str, Any], None]
 
-_POLL_SECONDS = 0.02
+_POLL_SECONDS, _EXIT_SECONDS = 0.02, 2
 
 
 class Child:
@@ -84,7 +84,7 @@ class Child:
                 except queue.Empty:
                     kind, content = "waiting", None
                 if kind == "died":
-                    raise SolverError(f"{self.name} stopped unexpectedly (exit status {process.wait()})")
+                    raise SolverError(f"{self.name} {_fate(process)}")
                 yield kind, content
         finally:
             if kind != "done":
@@ -109,8 +109,16 @@ class Child:
             process.stdin.close()
 
 
+def _fate(process: "subprocess.Popen[bytes]") -> str:
+    try:
+        return f"stopped unexpectedly (exit status {process.wait(_EXIT_SECONDS)})"
+    except subprocess.TimeoutExpired:
+        return "sent output that is no message; something may print when Python starts"
+
+
 def _relay(channel: IO[bytes], messages: "queue.Queue[Message]") -> None:
-    with channel, suppress(EOFError, OSError, pickle.UnpicklingError):
+    # Besides the end of the stream, stray output can make unpickling fail in many ways.
+    with channel, suppress(Exception):
         while True:
             messages.put(pickle.load(channel))
     messages.put(("died", None))

@@ -83,8 +83,9 @@ class Recipe(Generic[AnyInstance]):
     papers: Mapping[str, Method[AnyInstance]] = field(default_factory=dict)
     # Methods that other problems have and this one lacks, each with what to do instead.
     refusals: Mapping[str, str] = field(default_factory=dict)
-    # Runs every kernel once, on small data, so that none compiles later.
-    exercise_kernels: Callable[[], None]
+    # Together they run every kernel once, on small data, so that none compiles later. They compile
+    # side by side, so they should share few kernels and take about as long.
+    exercises: Sequence[Callable[[], None]]
     # The last phases of `mip`, `heuristic`, `hybrid` and `auto`, and the seconds to keep for them.
     finish: Callable[[Setting[AnyInstance]], Sequence[Phase]] = lambda setting: ()
     finish_seconds: float = 0.0
@@ -92,6 +93,10 @@ class Recipe(Generic[AnyInstance]):
     sizing: Callable[[AnyInstance], Solution | None] = lambda instance: None
     # Whether `sizing` or `finish` run kernels, which `mip` must then compile.
     mip_uses_kernels: bool = False
+
+    def exercise_kernels(self) -> None:
+        for exercise in self.exercises:
+            exercise()
 
 
 def recipe_for(problem: str) -> Recipe[Any]:

@@ -9,8 +9,7 @@ from ...heuristics.stage import Run, Stage
 from ...instances.balancing import BalancingInstance, BalancingSolution
 from ...instances.balancing.derived import is_rebalancing, may_skip_stations
 from ...instances.errors import InputError, listed
-from ...instances.samples import generate
-from ..exercise import exercise
+from ..exercise import exercise, sample
 from ..plan import Method, Phase, Recipe, Setting, Slot, memetic_slot
 from . import balancing_one_sided as one_sided
 
@@ -99,12 +98,9 @@ def _sizing(instance: BalancingInstance) -> BalancingSolution | None:
 def _exercise_kernels() -> None:
     from ...heuristics.balancing.stages import Stages
 
-    line = generate("balancing", tasks=6, sides=2)
-    assert isinstance(line, BalancingInstance)
-    stages = Stages(line)
+    stages = Stages(sample(BalancingInstance, tasks=6, sides=2))
     stages.greedy_line()
     exercise(stages.exact)
-    one_sided.exercise_kernels()
 
 
 RECIPE = Recipe(
@@ -112,7 +108,7 @@ RECIPE = Recipe(
     heuristic=_heuristic,
     auto=_auto,
     papers={"paper": Method(PaperParameters, _paper)},
-    exercise_kernels=_exercise_kernels,
+    exercises=(_exercise_kernels, one_sided.exercise_kernels),
     finish=_finish,
     finish_seconds=_LEVELLING_SECONDS,
     sizing=_sizing,

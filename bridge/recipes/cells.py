@@ -5,8 +5,7 @@ from functools import partial
 from ...heuristics.cells.parameters import CellsParameters, GeneticParameters, PaperParameters, TabuParameters
 from ...instances.cells import CellsInstance
 from ...instances.cells.derived import clusters
-from ...instances.samples import generate
-from ..exercise import exercise
+from ..exercise import exercise, sample
 from ..plan import Method, Phase, Recipe, Setting, Slot, memetic_slot
 
 # Beyond this many machines, or groups that stay together, the exact search is unlikely to finish.
@@ -35,16 +34,20 @@ def _paper(name: str, stage: str, setting: Setting[CellsInstance]) -> list[Phase
     return [Phase([Slot(name, partial(getattr(stages, stage), setting.instance, setting.parameters))])]
 
 
-def _exercise_kernels() -> None:
+def _exercise_searches() -> None:
     from ...heuristics.cells import stages
 
-    shop = generate("cells", machines=4, parts=4, cells=2)
-    assert isinstance(shop, CellsInstance)
+    shop = sample(CellsInstance, machines=4, parts=4, cells=2)
     exercise(
         partial(stages.memetic, shop, CellsParameters(), None),
         partial(stages.paper_tabu, shop, TabuParameters()),
-        partial(stages.exact, shop),
     )
+
+
+def _exercise_proofs() -> None:
+    from ...heuristics.cells import stages
+
+    exercise(partial(stages.exact, sample(CellsInstance, machines=4, parts=4, cells=2)))
 
 
 RECIPE = Recipe(
@@ -56,5 +59,5 @@ RECIPE = Recipe(
         "paper-ga": Method(GeneticParameters, partial(_paper, "the paper's genetic algorithm", "paper_ga")),
         "paper-tabu": Method(TabuParameters, partial(_paper, "the paper's tabu search", "paper_tabu")),
     },
-    exercise_kernels=_exercise_kernels,
+    exercises=(_exercise_searches, _exercise_proofs),
 )

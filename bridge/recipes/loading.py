@@ -7,8 +7,7 @@ from math import log
 from ...heuristics.loading.parameters import LoadingParameters
 from ...instances.loading import LoadingInstance
 from ...instances.loading.derived import most_machines
-from ...instances.samples import generate
-from ..exercise import exercise
+from ..exercise import exercise, sample
 from ..methods import NoParameters, mip_phases
 from ..plan import Method, Phase, Recipe, Setting, Slot, memetic_slot
 
@@ -73,18 +72,20 @@ def _finish(setting: Setting[LoadingInstance]) -> list[Phase]:
     return _tie_phases(setting, exactly=False) if setting.method == "heuristic" else []
 
 
-def _exercise_kernels() -> None:
+def _exercise_searches() -> None:
     from ...heuristics.loading import stages
     from ...heuristics.loading.line import line_of
 
-    instance = generate("loading", tasks=5, stations=2, products=2, plans=1)
-    assert isinstance(instance, LoadingInstance)
-    line = line_of(instance)
-    exercise(
-        partial(stages.memetic, instance, line, LoadingParameters(population=2), None),
-        partial(stages.priced_bound, instance, line),
-        partial(stages.exact, instance, line),
-    )
+    instance = sample(LoadingInstance, tasks=5, stations=2, products=2, plans=1)
+    exercise(partial(stages.memetic, instance, line_of(instance), LoadingParameters(population=2), None))
+
+
+def _exercise_proofs() -> None:
+    from ...heuristics.loading import stages
+    from ...heuristics.loading.line import line_of
+
+    instance = sample(LoadingInstance, tasks=5, stations=2, products=2, plans=1)
+    exercise(*(partial(stage, instance, line_of(instance)) for stage in (stages.priced_bound, stages.exact)))
 
 
 RECIPE = Recipe(
@@ -92,6 +93,6 @@ RECIPE = Recipe(
     heuristic=_heuristic,
     auto=_auto,
     papers={"paper": Method(NoParameters, mip_phases, uses_highs=True)},
-    exercise_kernels=_exercise_kernels,
+    exercises=(_exercise_searches, _exercise_proofs),
     finish=_finish,
 )

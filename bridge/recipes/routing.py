@@ -7,8 +7,7 @@ import numpy as np
 
 from ...heuristics.routing.parameters import RoutingParameters
 from ...instances.routing import RoutingInstance
-from ...instances.samples import generate
-from ..exercise import exercise
+from ..exercise import exercise, sample
 from ..plan import Phase, Recipe, Setting, Slot, memetic_slot
 
 # Beyond this many non-zeros HiGHS adds nothing to the relaxation's bound and the memetic algorithm.
@@ -31,16 +30,20 @@ def _auto(setting: Setting[RoutingInstance]) -> list[Phase]:
     return [Phase([*_heuristic(setting, None), mip])]
 
 
-def _exercise_kernels() -> None:
+def _exercise_planning() -> None:
     from ...heuristics.routing import stages
+
+    shop = sample(RoutingInstance, parts=3, machines=3)
+    exercise(partial(stages.memetic, shop, RoutingParameters(population=2), None))
+
+
+def _exercise_simulation() -> None:
+    """One kernel holds the event loop and every policy."""
     from ...heuristics.routing.floor import RANDOM
     from ...heuristics.routing.replication import Control, Replication
     from ...heuristics.routing.shop import shop_of
 
-    shop = generate("routing", parts=3, machines=3)
-    assert isinstance(shop, RoutingInstance)
-    exercise(partial(stages.memetic, shop, RoutingParameters(population=2), None))
-    # One kernel holds the event loop and every policy.
+    shop = sample(RoutingInstance, parts=3, machines=3)
     Replication(shop, shop_of(shop), Control(RANDOM), np.random.SeedSequence(0)).measure(lambda: None)
 
 
@@ -52,6 +55,6 @@ RECIPE = Recipe(
     parameters=RoutingParameters,
     heuristic=_heuristic,
     auto=_auto,
-    exercise_kernels=_exercise_kernels,
+    exercises=(_exercise_planning, _exercise_simulation),
     refusals={method: _NO_BATCHES.format(method) for method in ("paper", "paper-ga")},
 )

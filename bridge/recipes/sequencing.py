@@ -5,10 +5,9 @@ from math import prod
 
 from ...heuristics.sequencing.parameters import PaperParameters, SequencingParameters
 from ...instances.reading import read
-from ...instances.samples import generate
 from ...instances.sequencing import SequencingInstance
 from ...instances.sequencing.data import demands
-from ..exercise import exercise
+from ..exercise import exercise, sample
 from ..plan import Method, Phase, Recipe, Setting, Slot, memetic_slot
 
 # Beyond this many combinations of units made, the dynamic programme is unlikely to finish.
@@ -53,31 +52,36 @@ def _paper(setting: Setting[SequencingInstance]) -> list[Phase]:
     ]
 
 
-def _exercise_kernels() -> None:
+def _exercise_searches() -> None:
     from ...heuristics.sequencing import stages
 
-    line = generate("sequencing", units=4, models=2, stations=1)
-    rule = {"models": ["M1"], "max": 1, "window": 2}
-    cars = read(generate("sequencing", units=12, models=2, stations=0), spacing=[rule], weights=_SPACING_ONLY)
-    many_models = generate("sequencing", units=24, models=24, stations=1)
-    assert isinstance(many_models, SequencingInstance)
-    assert isinstance(line, SequencingInstance)
-    assert isinstance(cars, SequencingInstance)
+    line = sample(SequencingInstance, units=4, models=2, stations=1)
     exercise(
         partial(stages.memetic, line, SequencingParameters(), None),
-        partial(stages.memetic, cars, SequencingParameters(), None),
         partial(stages.paper, line, PaperParameters(population=2)),
-        partial(stages.exact, line),
-        partial(stages.exact, many_models, widest=31),
     )
 
 
-_SPACING_ONLY = {"variation": 0, "setup": 0}
+def _exercise_spacing_and_proofs() -> None:
+    from ...heuristics.sequencing import stages
+
+    cars = read(
+        sample(SequencingInstance, units=12, models=2, stations=0),
+        spacing=[{"models": ["M1"], "max": 1, "window": 2}],
+        weights={"variation": 0, "setup": 0},
+    )
+    assert isinstance(cars, SequencingInstance)
+    exercise(
+        partial(stages.memetic, cars, SequencingParameters(), None),
+        partial(stages.exact, sample(SequencingInstance, units=4, models=2, stations=1)),
+        partial(stages.exact, sample(SequencingInstance, units=24, models=24, stations=1), widest=31),
+    )
+
 
 RECIPE = Recipe(
     parameters=SequencingParameters,
     heuristic=_heuristic,
     auto=_auto,
     papers={"paper": Method(PaperParameters, _paper)},
-    exercise_kernels=_exercise_kernels,
+    exercises=(_exercise_searches, _exercise_spacing_and_proofs),
 )
