@@ -76,8 +76,10 @@ def _solve(request: dict[str, Any], send: Send) -> None:
     import highspy
     import numpy as np
 
-    highs, integer = _loaded(request), request["integer"]
-    if (start := _completed(request)) is not None:
+    ends = time.monotonic() + request["options"]["time_limit"]
+    highs, integer, start = _loaded(request), request["integer"], _completed(request)
+    highs.setOptionValue("time_limit", max(0.05, ends - time.monotonic()))
+    if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     elif request["start"] is not None:
         send("start_refused", None)
@@ -92,6 +94,8 @@ def _solve(request: dict[str, Any], send: Send) -> None:
         highs.getInfo(),
         highs.getSolution(),
     )
+    if status == "UnboundedOrInfeasible":  # Every objective is bounded, since an extension cannot change it.
+        status = "Infeasible"
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         reporter.incumbent(info.objective_function_value)
         send("solution", np.array(solution.col_value))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..instances.errors import InputError
 from ..models.formulation import Model
 
-_FEASIBILITY_TOLERANCE = 1e-6
+_FEASIBILITY_TOLERANCE, _ROUNDING_TOLERANCE = 1e-6, 1e-3
 _LARGEST_COST = 2e9
 Vector = NDArray[np.float64]
 
@@ -52,20 +52,31 @@ class Matrix:
         """The variables' present values; NaN where there is none."""
         return np.array([np.nan if one.value is None else one.value for one in self.variables], dtype=float)
 
+    def rounded(self, point: Vector) -> Vector:
+        return np.where(self.integer, point.round(), point)
+
     def load(self, point: Vector) -> None:
-        for variable, value in zip(self.variables, np.where(self.integer, point.round(), point), strict=True):
+        for variable, value in zip(self.variables, self.rounded(point), strict=True):
             variable.set_value(float(value), skip_validation=True)
 
     def first_broken(self, point: Vector) -> str | None:
         """The name of a variable or constraint that the point breaks. Missing values break nothing."""
         fractional = self.integer & (np.abs(point - point.round()) > _FEASIBILITY_TOLERANCE)
-        for components, broken in (
-            (self.variables, fractional | _outside(point, self.lower, self.upper)),
-            (self.constraints, _outside(self.rows @ point, self.row_lower, self.row_upper)),
-        ):
-            if broken.any():
-                return str(components[int(np.argmax(broken))].name)
-        return None
+        return _first(self.variables, fractional | _outside(point, self.lower, self.upper)) or _first(
+            self.constraints, _outside(self.rows @ point, self.row_lower, self.row_upper)
+        )
+
+    def broken_by_rounding(self, point: Vector) -> str | None:
+        """A constraint that holds only because a solver took a small fraction times a big M for zero."""
+        whole = self.rounded(point)
+        slack = _ROUNDING_TOLERANCE * (1 + abs(self.rows) @ np.abs(whole))
+        return _first(
+            self.constraints, _outside(self.rows @ whole, self.row_lower - slack, self.row_upper + slack)
+        )
+
+
+def _first(components: list[Any], broken: NDArray[np.bool_]) -> str | None:
+    return str(components[int(np.argmax(broken))].name) if broken.any() else None
 
 
 def _outside(values: Vector, lower: Vector, upper: Vector) -> NDArray[np.bool_]:
@@ -84,6 +95,9 @@ def to_matrix(model: Model) -> Matrix:
     except (ValueError, InvalidExpressionError) as error:
         raise InputError(f"HiGHS takes only linear models: {error}") from None
     variables = list(form.columns)
+    for variable in variables:
+        if not (variable.is_continuous() or variable.is_integer()):
+            raise InputError(f"the variable {variable.name} is neither integer nor continuous")
     bounds = [variable.bounds for variable in variables]
     right, sides = np.array(form.rhs, dtype=float), np.array([row.bound_type for row in form.rows])
     cost = form.c.toarray()[0].astype(float)

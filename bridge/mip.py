@@ -169,8 +169,7 @@ class Mip:
                 elif kind == "start_refused":
                     point = None
                 elif kind == "solution":
-                    matrix.load(content)
-                    self._offer(run, formulation.decode(model))
+                    self._offer(run, formulation, model, matrix, content)
                 elif kind == "bound" and offer_bound is not None and isfinite(content):
                     offer_bound(content / matrix.scale)
                 elif kind == "done":
@@ -204,8 +203,14 @@ class Mip:
         if self.warm_start is not None and first_incumbent <= value + 1e-6 * max(1, abs(value)):
             self.warm_start = WarmStart(self.warm_start.objective, accepted=True)
 
-    def _offer(self, run: Run, solution: Solution) -> None:
-        offer, violations = checked_offer(self.instance, solution)
+    def _offer(
+        self, run: Run, formulation: Formulation[Any, Any], model: Model, matrix: Matrix, point: Vector
+    ) -> None:
+        matrix.load(point)
+        offer, violations = checked_offer(self.instance, formulation.decode(model))
+        # The checker does not know an extension's rules.
+        if self.extend and (broken := matrix.broken_by_rounding(point)):
+            offer, violations = None, [f"in whole numbers it breaks {broken}; a coefficient may be too large"]
         if offer is not None:
             run.board.offer(offer)
         elif not self.warnings:

@@ -9,14 +9,19 @@ from .child import Send, serve
 
 # The default gaps of these solvers call answers optimal that are not.
 _EXACTNESS: dict[str, dict[str, Any]] = {
-    "cbc": {"ratioGap": 1e-7, "increment": 1e-7, "timeMode": "elapsed"},
+    # CBC's preprocessing often loses a feasible start, and can call a feasible model infeasible.
+    "cbc": {"ratioGap": 1e-7, "increment": 1e-7, "timeMode": "elapsed", "preprocess": "off"},
     "cplex": {"mip_tolerances_mipgap": 1e-7},
     "gurobi": {"MIPGap": 1e-7},
     "highs": {"mip_rel_gap": 1e-7},
     "xpress": {"miprelstop": 1e-7},
 }
-_STATUSES = {"optimal": "Optimal", "infeasible": "Infeasible", "maxTimeLimit": "TimeLimit"}
-_STATUSES |= dict.fromkeys(("feasible", "intermediateNonInteger", "maxEvaluations"), "TimeLimit")
+# Every objective is bounded, since an extension cannot change it.
+_INFEASIBLE = ("infeasible", "infeasibleOrUnbounded")
+_STOPPED = ("feasible", "intermediateNonInteger", "maxEvaluations", "maxIterations", "maxTimeLimit", "other")
+_STATUSES = (
+    {"optimal": "Optimal"} | dict.fromkeys(_INFEASIBLE, "Infeasible") | dict.fromkeys(_STOPPED, "TimeLimit")
+)
 # A bound that Pyomo reads from a log may have been rounded up.
 _LOG_ROUNDING = 1e-3
 
@@ -49,22 +54,23 @@ def _solve(request: dict[str, Any], send: Send) -> None:
     import numpy as np
     from pyomo.common.tempfiles import TempfileManager
     from pyomo.environ import SolverFactory
+    from pyomo.opt.solver import shellcmd
 
     TempfileManager.tempdir = request["folder"]
+    # Pyomo would kill a solver that is a second late. The caller does so at the real deadline.
+    shellcmd.SUBPROCESS_TIMEOUT_ABS_ADJUST = 1e6
     name, model, log = request["solver"], _model(request), Path(request["folder"], "log")
     solver = SolverFactory(name)
     known = next((options for key, options in _EXACTNESS.items() if key in name), {})
     warm = request["start"] is not None and getattr(solver, "warm_start_capable", lambda: False)()
-    # CBC's preprocessing often loses a start that is feasible.
-    keeping = {"preprocess": "off"} if warm and name == "cbc" else {}
-    for option, value in {**known, **keeping, **request["options"]}.items():
+    for option, value in {**known, **request["options"]}.items():
         solver.options[option] = value
     extras = ({"warmstart": True} if warm else {}) | ({"logfile": str(log)} if name == "cbc" else {})
     results = solver.solve(model, load_solutions=False, timelimit=max(1, int(request["seconds"])), **extras)
 
     condition = str(results.solver.termination_condition)
     objective = None
-    if len(results.solution) and condition not in ("infeasible", "intermediateNonInteger"):
+    if len(results.solution) and condition not in (*_INFEASIBLE, "intermediateNonInteger"):
         results.solver.status = "ok"
         model.solutions.load_from(results)
         point = np.array([variable.value or 0.0 for variable in model.x.values()])

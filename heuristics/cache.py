@@ -19,6 +19,10 @@ _HERE = Path(__file__).resolve().parent
 _MARK = "compiled"
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 _UNUSED_SECONDS = 30 * 24 * 3600
+_SETTINGS = ("NUMBA_BOUNDSCHECK", "NUMBA_CPU_FEATURES", "NUMBA_CPU_NAME", "NUMBA_DISABLE_JIT")
+
+# The folders in which this process has failed to save a kernel.
+unsaved: set[Path] = set()
 
 
 @cache
@@ -28,7 +32,7 @@ def cache_folder(problem: str) -> Path | None:
     numba does not notice a change to a function called from another file, so the folder's name
     depends on all the source that the kernels can reach.
     """
-    build = (sys.version, version("numba"), _processor(), os.environ.get("NUMBA_BOUNDSCHECK"))
+    build = (sys.version, version("numba"), _processor(), *map(os.environ.get, _SETTINGS))
     digest = hashlib.sha256(repr(build).encode())
     for source in _kernel_sources(problem):
         digest.update(source.read_bytes())
@@ -53,7 +57,7 @@ def is_compiled(problem: str) -> bool:
 
 def mark_compiled(problem: str) -> None:
     """Also clears away the kernels of releases that are no longer used."""
-    if (folder := cache_folder(problem)) is None:
+    if (folder := cache_folder(problem)) is None or folder in unsaved:
         return
     with suppress(OSError):
         (folder / _MARK).touch()

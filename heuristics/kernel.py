@@ -6,16 +6,18 @@ most moves and stop threads from scaling. So a kernel cannot allocate: its calle
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import InTreeCacheLocator
+from numba.core.caching import FunctionCache, InTreeCacheLocator
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from .cache import cache_folder
+from .cache import cache_folder, unsaved
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -38,6 +40,24 @@ class _Locator(InTreeCacheLocator):  # type: ignore[misc]
         self._cache_path = str(_folder_of(function))
 
 
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """A damaged file or a full disk costs a compilation, and not the solve."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # Unpickling half a file fails in many ways.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except (OSError, EOFError, UnpicklingError):
+            unsaved.add(Path(self.cache_path))
+
+
 def _folder_of(function: Callable[..., Any]) -> Path | None:
     return cache_folder(function.__module__.removeprefix(f"{__package__}.").partition(".")[0])
 
@@ -50,7 +70,7 @@ def kernel(function: Function) -> Function:
             usual = numba.config.CACHE_LOCATOR_CLASSES
             numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
             try:
-                compiled.enable_caching()
+                compiled._cache = _Cache(function)
             finally:
                 numba.config.CACHE_LOCATOR_CLASSES = usual
     return cast(Function, compiled)

@@ -1,11 +1,14 @@
 """Reading and writing whole files, with errors that name them."""
 
 import codecs
+import io
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 
 from . import limits
@@ -20,6 +23,9 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# What Excel saves a CSV file in, where the script is not Latin.
+_WINDOWS_CODE_PAGES = ("cp874", "cp932", "cp949", "cp950", "cp1251", "cp1253", "cp1255", "cp1256", "gb18030")
+_SAMPLE_LINES = 500
 
 
 @contextmanager
@@ -63,8 +69,20 @@ def _encoding(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return "cp1252"
+        return _legacy_encoding(content)
     return "utf-8"
+
+
+def _legacy_encoding(content: bytes) -> str:
+    """Latin text, which is too easily misjudged, has its accents among plain letters. Others have runs."""
+    lines = b"\n".join(islice((line for line in io.BytesIO(content) if not line.isascii()), _SAMPLE_LINES))
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", lines)]
+    if 2 * sum(length for length in runs if length > 2) <= sum(runs):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(lines, cp_isolation=list(_WINDOWS_CODE_PAGES)).best()
+    return "cp1252" if guess is None else guess.encoding
 
 
 def require_writable(path: FilePath, suffixes: Collection[str], inputs: Iterable[FilePath] = ()) -> None:

@@ -3,7 +3,7 @@
 import queue
 import threading
 import time
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, closing
 from math import inf
@@ -18,7 +18,7 @@ Outcome = dict[str, Any]
 
 # A run that is this late holds the interpreter, and only killing it helps.
 _OVERDUE_SECONDS = 20
-_CONNECT_SECONDS, _WORKER_SECONDS = 15, 120
+_CONNECT_SECONDS, _WORKER_SECONDS, _POLL_SECONDS = 15, 120, 0.1
 _on_this_thread = threading.local()
 
 
@@ -83,17 +83,34 @@ def run_on_cluster(jobs: Mapping[str, Job], address: str) -> Generator[tuple[str
         raise InputError(f"no Dask scheduler answers at {quoted(address)}: {error}") from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-        except TimeoutError:
-            raise InputError(f"no worker joined the scheduler at {address} in {_WORKER_SECONDS} s") from None
-        keys = {client.submit(_run_on_dask, job, pure=False): key for key, job in jobs.items()}
-        for future in distributed.as_completed(list(keys), loop=client.loop):
+            yield from _outcomes(client, jobs)
+        except SolverError:
+            raise
+        except Exception as error:
+            # No fault of a run, so nothing is recorded, and resuming tries again.
+            raise SolverError(
+                f"the cluster failed ({type(error).__name__}: {error}); resume the study"
+            ) from error
+
+
+def _outcomes(client: Any, jobs: Mapping[str, Job]) -> Iterator[tuple[str, Outcome]]:
+    import distributed
+
+    keys = {client.submit(_run_on_dask, job, pure=False): key for key, job in jobs.items()}
+    finished, staffed_at = distributed.as_completed(list(keys), loop=client.loop), time.monotonic()
+    while keys:
+        for future in finished.next_batch(block=False):
             try:
                 outcome = future.result()
-            except Exception as error:
-                # No fault of the run, so it is not recorded, and resuming tries it again.
-                raise SolverError(
-                    f"the cluster failed ({type(error).__name__}: {error}); resume the study"
-                ) from error
+            except distributed.KilledWorker:
+                outcome = {"result": None, "error": "every Dask worker that took it died"}
             yield keys.pop(future), outcome
             future.release()
+        # Dask itself would wait for a worker for ever.
+        if client.nthreads():
+            staffed_at = time.monotonic()
+        elif keys and time.monotonic() - staffed_at > _WORKER_SECONDS:
+            raise SolverError(
+                f"the scheduler has had no worker for {_WORKER_SECONDS} s; start one and resume"
+            )
+        time.sleep(_POLL_SECONDS)

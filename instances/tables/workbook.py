@@ -27,7 +27,11 @@ def read_workbook(content: bytes) -> list[Grid]:
                 _fill_merged(rows, cells.merged_cell_ranges or [])
                 hidden = sheet.visible != SheetVisibleEnum.Visible
                 grids.append(Grid(sheet.name, rows, hidden=hidden))
-    except (CalamineError, OSError, OverflowError, *_DAMAGE) as error:
+    except BaseException as error:
+        # A panic in calamine's Rust has a class that cannot be imported, and that is no Exception.
+        is_panic = type(error).__name__ == "PanicException"
+        if not (is_panic or isinstance(error, (CalamineError, OSError, OverflowError, *_DAMAGE))):
+            raise
         raise InputError(f"cannot be read as a workbook; it may be damaged ({error})") from None
     return grids
 

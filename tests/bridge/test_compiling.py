@@ -1,3 +1,5 @@
+import os
+import shutil
 import subprocess
 import sys
 
@@ -41,3 +43,24 @@ def test_an_unusable_cache_folder_gives_way_to_the_next(tmp_path, monkeypatch):
     monkeypatch.setenv("LINEWRIGHT_CACHE", str(tmp_path / "file" / "cache"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "second"))
     assert cache.cache_folder.__wrapped__("sequencing").is_relative_to(tmp_path / "second")
+
+
+def test_a_damaged_cache_is_compiled_anew(tmp_path):
+    lw.compile_kernels("cells")
+    folder = cache.cache_folder("cells")
+    copy = shutil.copytree(folder, tmp_path / folder.name)
+    index = min(copy.rglob("tabu.*.nbi"))
+    index.write_bytes(damaged := index.read_bytes()[:40])
+    command = [
+        "-m",
+        "linewright",
+        "solve",
+        "example:job-shop",
+        "--method=heuristic",
+        "--iterations=1",
+        "--quiet",
+    ]
+    environment = os.environ | {"LINEWRIGHT_CACHE": str(tmp_path)}
+    done = subprocess.run([sys.executable, *command], env=environment, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert index.read_bytes() != damaged

@@ -52,12 +52,31 @@ def test_an_impossible_extension_is_infeasible():
     assert "extension" in result.reason
 
 
+def test_a_big_m_does_not_let_a_rule_slip():
+    first = lw.solve(SMALL).solution.sequence[0]
+
+    def rule(model):
+        model.waived = pyo.Var(domain=pyo.Binary)
+        model.mine = pyo.Constraint(expr=model.launch[1, first] <= 1e9 * model.waived)
+        model.no_waiver = pyo.Constraint(expr=model.waived + model.launch[1, first] <= 1.5)
+
+    result = lw.solve(SMALL, "mip", extend=rule, params={"highs.presolve": "off"})
+    assert result.solution is None or result.solution.sequence[0] != first
+    assert result.status != "infeasible"
+
+
+def in_halves(model):
+    model.share = pyo.Var(domain=pyo.RangeSet(0, 2, 0.5))
+    model.mine = pyo.Constraint(expr=model.share >= model.launch[1, "A"])
+
+
 @pytest.mark.parametrize(
     ("rule", "message"),
     [
         (lambda m: m.objective.set_value(m.setup), "changed the objective"),
         (lambda m: m.nothing, "failed: AttributeError"),
         (lambda m: m.add_component("c", pyo.Constraint(expr=m.made[1, "A"] * m.made[2, "B"] <= 1)), "linear"),
+        (in_halves, "neither integer nor continuous"),
     ],
 )
 def test_a_bad_extension_is_refused(rule, message):

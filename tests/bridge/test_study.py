@@ -8,8 +8,10 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+from distributed import LocalCluster
 
 import linewright as lw
+from linewright.bridge.study import execution
 
 OPTIMUM = 19.400794
 
@@ -153,6 +155,20 @@ def test_a_killed_study_resumes(folder):
 def test_a_study_that_could_not_run_is_refused(options, message):
     with pytest.raises(lw.InputError, match=message):
         lw.gap("example:sequencing-1", **options)
+
+
+def test_a_cluster_without_workers_is_not_waited_for(monkeypatch):
+    monkeypatch.setattr(execution, "_WORKER_SECONDS", 0)
+    local = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        LocalCluster(n_workers=0, **local) as cluster,
+        pytest.raises(lw.SolverError, match="has had no worker"),
+    ):
+        lw.gap("example:sequencing-1", ["mip"], scheduler=cluster.scheduler_address)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")

@@ -87,3 +87,27 @@ def test_json_may_have_comments_trailing_commas_and_a_fence(tmp_path):
     assert shop.machines == ("a,]", "//b")
     with pytest.raises(lw.InputError, match="line 4, column 10"):
         lw.read(save(tmp_path, text, "shop.json"))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1252", ["Tür prüfen", "Câblage"]),
+        ("cp1251", ["Установка переднего колеса", "Проверка тормозов и руля"]),
+        ("cp932", ["前輪を取り付ける", "ブレーキとハンドルを点検する"]),
+    ],
+)
+def test_a_csv_file_in_a_code_page_of_windows(tmp_path, encoding, names):
+    text = "Task;Time;Predecessors\n" + "".join(f"{name};1;\n" for name in names)
+    line = lw.read(save(tmp_path, text.encode(encoding), "line.csv"), cycle_time=5)
+    assert [task.name for task in line.tasks] == names
+
+
+def test_a_date_that_the_workbook_reader_cannot_hold(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "line.xlsx") as book:
+        sheet = book.add_worksheet()
+        for row, values in enumerate(ROWS):
+            sheet.write_row(row, 0, values)
+        sheet.write_number("B2", -1e12, book.add_format({"num_format": "yyyy-mm-dd"}))
+    with pytest.raises(lw.InputError, match=r"line\.xlsx"):
+        lw.read(tmp_path / "line.xlsx", cycle_time=5)
