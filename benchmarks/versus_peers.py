@@ -22,6 +22,8 @@ from linewright.instances.errors import InputError
 PEERS = Path(__file__).parent / "peers"
 LABELS = {f"{PEERS / 'cp_sat.py'}:solve": "CP-SAT", f"{PEERS / 'cabs.py'}:solve": "CABS", "mip": "cold HiGHS"}
 QUICK = "auto, a tenth"
+# These cannot use a second core, so they run side by side.
+ONE_THREAD = ("mip", "paper")
 
 
 def peers_for(case: Case) -> list[str]:
@@ -37,14 +39,17 @@ def peers_for(case: Case) -> list[str]:
 
 
 def runs_of(case: Case, arguments: argparse.Namespace) -> dict[str, StudyRun]:
-    def runs(methods: list[str], seconds: float) -> list[StudyRun]:
-        options = {"seeds": 1, "seed": arguments.seed, "workers": usable_cores(), "out": arguments.out}
-        return list(lw.gap(case.instance, methods, time_limit=seconds, **options).runs)
+    def runs(methods: list[str], seconds: float, workers: int) -> dict[str, StudyRun]:
+        options = {"seeds": 1, "seed": arguments.seed, "workers": workers, "out": arguments.out}
+        study = lw.gap(case.instance, methods, time_limit=seconds, **options)
+        return {LABELS.get(run.method, run.method): run for run in study.runs}
 
-    full = runs(["auto", *peers_for(case)], arguments.time_limit)
-    return {QUICK: runs(["auto"], arguments.time_limit / 10)[0]} | {
-        LABELS.get(r.method, r.method): r for r in full
-    }
+    methods, limit, cores = ["auto", *peers_for(case)], arguments.time_limit, usable_cores()
+    return (
+        {QUICK: runs(["auto"], limit / 10, cores)["auto"]}
+        | runs([method for method in methods if method not in ONE_THREAD], limit, cores)
+        | runs([method for method in methods if method in ONE_THREAD], limit, 1)
+    )
 
 
 def cell(run: StudyRun | None) -> str:

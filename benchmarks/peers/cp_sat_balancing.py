@@ -1,6 +1,11 @@
-"""A Boolean for each task and workstation within its window; intervals where the line has two sides."""
+"""A Boolean for each task and workstation within its window; intervals where the line has two sides.
 
-from collections import defaultdict
+A greedy line sizes the model and is its hint.
+"""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from functools import partial
 from math import ceil
 from typing import Any
 
@@ -9,22 +14,34 @@ from cp_sat_shared import Encoding, Value, common_scale, refuse
 
 from linewright.instances.balancing.derived import allowed_sides, is_two_sided, mean_times
 
+# Each task's station, side and start.
+Places = dict[str, tuple[int, Any, int]]
 
-def _first_fit(graph: Any, time: dict[str, int], weight: dict[str, int], cycle: int) -> int:
-    """The stations that ranked positional weights need with one worker each, to size the model."""
-    waiting = dict(graph.in_degree)
-    ready, stations, room = [name for name, count in waiting.items() if not count], 1, cycle
+
+def _greedy(graph: Any, time: Any, weight: Any, sides: Any, cycle: int) -> Places:
+    """Fills station after station with the task that can start first, by ranked positional weights."""
+    waiting, placed, station, clock = dict(graph.in_degree), {}, 1, Counter[Any]()
+    ready = [name for name, count in waiting.items() if not count]
     while ready:
-        name = max((name for name in ready if time[name] <= room), key=weight.__getitem__, default=None)
-        if name is None:
-            stations, room = stations + 1, cycle
+        choices = []
+        for name in ready:
+            ends = [placed[p][2] + time[p] for p in graph.predecessors(name) if placed[p][0] == station]
+            starts = ((max([clock[side], *ends]), side) for side in sides[name])
+            choices += [(at, -weight[name], name, side) for at, side in starts if at + time[name] <= cycle]
+        if not choices:
+            station, clock = station + 1, Counter()
             continue
+        start, _, name, side = min(choices)
         ready.remove(name)
-        room -= time[name]
+        placed[name], clock[side] = (station, side, start), start + time[name]
         for after in graph.successors(name):
             waiting[after] -= 1
             ready += [after] * (not waiting[after])
-    return stations
+    return placed
+
+
+def _length(places: Places) -> int:
+    return max(station for station, _, _ in places.values())
 
 
 def encode(model: Any, instance: Any) -> Encoding:
@@ -37,15 +54,20 @@ def encode(model: Any, instance: Any) -> Encoding:
     heads = {name: time[name] + sum(map(time.__getitem__, nx.ancestors(graph, name))) for name in time}
     tails = {name: time[name] + sum(map(time.__getitem__, nx.descendants(graph, name))) for name in time}
     workers, work = 1 + two_sided, sum(time.values())
-    restricted = instance.together or instance.apart or any(task.stations for task in instance.tasks)
+    sides = {task.name: allowed_sides(task, two_sided) for task in instance.tasks}
+    greedy = partial(_greedy, graph, time, tails, sides)
+    has_groups = instance.together or instance.apart or instance.simultaneous
+    restricted = has_groups or any(task.stations for task in instance.tasks)
     if instance.stations:
         count = instance.stations
-        longest = work if restricted else work // count + max(time.values())
-        cycle = model.new_int_var(max(*time.values(), ceil(work / (workers * count))), longest, "")
+        cycles = range(max(*time.values(), ceil(work / (workers * count))), work + 1)
+        longest = cycles[bisect_left(cycles, True, key=lambda cycle: _length(greedy(cycle)) <= count)]
+        hint, longest = greedy(longest), work if restricted else longest
+        cycle = model.new_int_var(cycles[0], longest, "")
     else:
         cycle = longest = int(scale * instance.cycle_time + 1e-6)
-        count = len(time) if restricted else _first_fit(graph, time, tails, longest)
-        count = min(count, instance.max_stations or count)
+        hint = greedy(longest)
+        count = min(len(time) if restricted else _length(hint), instance.max_stations or len(time))
 
     place: dict[str, dict[Any, Any]] = {}
     posts, station, start = defaultdict(list), {}, {}
@@ -56,18 +78,23 @@ def encode(model: Any, instance: Any) -> Encoding:
             count + 1 - ceil(tails[name] / (workers * longest)),
         )
         window = [k for k in range(max(1, first), min(last, count) + 1) if k in (task.stations or [k])]
-        place[name] = {
-            (k, side): model.new_bool_var("") for k in window for side in allowed_sides(task, two_sided)
-        }
+        place[name] = {(k, side): model.new_bool_var("") for k in window for side in sides[name]}
         model.add_exactly_one(place[name].values())
         station[name], start[name] = model.new_int_var(1, count, ""), model.new_int_var(0, longest, "")
         model.add(station[name] == sum(k * x for (k, _), x in place[name].items()))
         model.add(start[name] + time[name] <= cycle)
+        model.add_hint(station[name], hint[name][0])
+        model.add_hint(start[name], hint[name][2])
         for post, x in place[name].items():
             posts[post].append((name, x))
+            model.add_hint(x, post == hint[name][:2])
     staffed, last_station = [], model.new_int_var(ceil(work / (workers * longest)), count, "")
-    for held in posts.values():
+    model.add_hint(last_station, _length(hint))
+    if instance.stations:
+        model.add_hint(cycle, max(at + time[name] for name, (_, _, at) in hint.items()))
+    for post, held in posts.items():
         staffed.append(used := model.new_bool_var(""))
+        model.add_hint(used, any(hint[name][:2] == post for name, _ in held))
         model.add_max_equality(used, [x for _, x in held])
         model.add(sum(time[name] * x for name, x in held) <= (cycle if instance.stations else longest * used))
         if two_sided:
