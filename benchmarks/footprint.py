@@ -12,6 +12,7 @@ import tempfile
 import time
 from itertools import count
 from pathlib import Path
+from resource import struct_rusage
 from statistics import median
 from typing import Any
 from unittest.mock import patch
@@ -36,6 +37,10 @@ PLANT: dict[str, dict[str, int]] = {
 GROWING = ("units", "tasks", "parts", "machines", "cells")
 
 
+def megabytes(usage: struct_rusage) -> float:
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
 def command(*arguments: object, **environment: str) -> tuple[float, float, str]:
     """Seconds, megabytes and output."""
     began = time.monotonic()
@@ -47,7 +52,7 @@ def command(*arguments: object, **environment: str) -> tuple[float, float, str]:
         process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         raise SystemExit(f"{' '.join(line)} ended with status {process.returncode}")
-    return time.monotonic() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output
+    return time.monotonic() - began, megabytes(usage), output
 
 
 def start_up(problem: str, seconds: float) -> str:
@@ -65,8 +70,8 @@ def tenfold(problem: str, seconds: float) -> str:
     sizes |= {"stations": 200} if problem == "loading" else {}
     with tempfile.TemporaryDirectory() as folder:
         lw.write(lw.generate(problem, seed=0, **sizes), file := Path(folder, "instance.json"))
-        taken, megabytes, output = command("solve", file, "--time-limit", seconds, "--json")
-    return f"{sizes}: {taken:.1f} s, {megabytes:.0f} MB, gap {100 * json.loads(output)['gap']:.1f}%"
+        taken, peak, output = command("solve", file, "--time-limit", seconds, "--json")
+    return f"{sizes}: {taken:.1f} s, {peak:.0f} MB, gap {100 * json.loads(output)['gap']:.1f}%"
 
 
 def second_worker(problem: str, seconds: float) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import linewright as lw
-from linewright.bridge.study.outcome import Row
+from linewright.bridge.study.outcome import StudyRow
 
 METHODS = ("mip", "hybrid", "heuristic", "auto")
 LADDERS: dict[str, dict[str, dict[str, Any]]] = {
@@ -20,7 +20,7 @@ LADDERS: dict[str, dict[str, dict[str, Any]]] = {
 }
 
 
-def cell(row: Row) -> str:
+def cell(row: StudyRow) -> str:
     if row.gap_to_bound is None:
         return "no answer"
     return f"proof in {row.seconds:.1f} s" if row.proven == row.runs else f"{100 * row.gap_to_bound:.1f}%"

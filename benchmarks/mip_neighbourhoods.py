@@ -17,7 +17,7 @@ from linewright.bridge.highs import Highs
 from linewright.bridge.matrix import to_matrix
 from linewright.models.formulation import formulation_for
 
-MAIN_VARIABLES = ("launch", "place", "assign", "assigned")
+MAIN_VARIABLES = ("launch", "place", "assign")
 SECONDS_EACH = 0.7
 
 

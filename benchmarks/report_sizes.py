@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 import linewright as lw
 from linewright.benchmarks.report_images import browser_tab
+from linewright.benchmarks.suites import cases_in
 
 
 def main() -> None:
@@ -17,23 +18,17 @@ def main() -> None:
     parser.add_argument("sources", nargs="+", type=Path)
     parser.add_argument("--time-limit", type=float, default=2)
     arguments = parser.parse_args()
-    files = [
-        file
-        for source in arguments.sources
-        for file in (sorted(source.iterdir()) if source.is_dir() else [source])
-        if file.name not in ("best_known.csv", "SOURCES.md")
-    ]
     print(f"{'instance':<32}{'write s':>9}{'MB':>7}{'open s':>8}")
     with browser_tab() as tab, TemporaryDirectory() as folder:
-        for number, file in enumerate(files):
-            result = lw.solve(lw.read(file), "heuristic", time_limit=arguments.time_limit)
+        for number, case in enumerate(cases_in(*arguments.sources)):
+            result = lw.solve(case.instance, "heuristic", time_limit=arguments.time_limit)
             report, began = Path(folder, f"{number}.html"), time.perf_counter()
             lw.write(result, report)
             written = time.perf_counter()
             tab.goto(report.as_uri())
             tab.evaluate("new Promise(painted => requestAnimationFrame(() => setTimeout(painted)))")
             opening, megabytes = time.perf_counter() - written, report.stat().st_size / 1e6
-            print(f"{file.name:<32}{written - began:>9.2f}{megabytes:>7.2f}{opening:>8.2f}")
+            print(f"{case.label:<32}{written - began:>9.2f}{megabytes:>7.2f}{opening:>8.2f}")
 
 
 if __name__ == "__main__":

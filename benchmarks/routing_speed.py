@@ -1,30 +1,21 @@
-"""The wall time and peak memory of `linewright simulate`, start-up included. It runs on Linux."""
+"""The wall time and peak memory of `linewright simulate`, start-up included."""
 
 import argparse
-import os
-import subprocess
-import sys
-import time
 
 import linewright as lw
+from linewright.benchmarks.footprint import command
 
 
 def measure(*arguments: str) -> str:
-    began = time.monotonic()
-    process = subprocess.Popen([sys.executable, "-m", "linewright", "simulate", "--quiet", *arguments])
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"simulate {' '.join(arguments)} failed")
-    return f"{time.monotonic() - began:.1f} s, {usage.ru_maxrss / 1024:.0f} MB"
+    seconds, megabytes, _ = command("simulate", "--quiet", *arguments)
+    return f"{seconds:.1f} s, {megabytes:.0f} MB"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shop", nargs="?", default="example:fms-fitted")
     shop = parser.parse_args().shop
-    subprocess.run(
-        [sys.executable, "-c", "import linewright; linewright.compile_kernels('routing')"], check=True
-    )
+    lw.compile_kernels("routing")
     for policy in ("best", "paper", "paper-ga", "random"):
         print(f"{policy}, 10 replications: {measure(shop, '--policy', policy)}", flush=True)
     for times in (1, 100):

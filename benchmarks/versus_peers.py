@@ -5,16 +5,16 @@ Each folder under DATA that has a best_known.csv is a suite. It needs the extra 
 """
 
 import argparse
-import re
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, geometric_mean
 
 import linewright as lw
+from linewright.benchmarks.suites import cases_in
 from linewright.bridge.incumbent import meets
 from linewright.bridge.offers import objective_sign
 from linewright.bridge.options import usable_cores
 from linewright.bridge.recipes.balancing_one_sided import applies
-from linewright.bridge.study.cases import Case, gather
+from linewright.bridge.study.cases import Case
 from linewright.bridge.study.outcome import StudyRun
 from linewright.instances.balancing import BalancingInstance
 from linewright.instances.errors import InputError
@@ -34,8 +34,9 @@ def peers_for(case: Case) -> list[str]:
             float(time or 0).is_integer() for time in (instance.cycle_time, *(t.time for t in instance.tasks))
         )
         peers += [cabs] * (whole and not instance.models)
-    # Routing's paper plans no batches, and loading's paper is the cold MIP.
-    return peers if instance.problem in ("routing", "loading") else [*peers, "paper"]
+    # Routing's paper plans no batches, loading's paper is the cold MIP, and balancing's has only type I.
+    is_type_two = isinstance(instance, BalancingInstance) and instance.stations
+    return peers if instance.problem in ("routing", "loading") or is_type_two else [*peers, "paper"]
 
 
 def runs_of(case: Case, arguments: argparse.Namespace) -> dict[str, StudyRun]:
@@ -54,7 +55,7 @@ def runs_of(case: Case, arguments: argparse.Namespace) -> dict[str, StudyRun]:
 
 def cell(run: StudyRun | None) -> str:
     if run is None or run.figure("objective") is None:
-        return "" if run is None else "none"
+        return "" if run is None else "failed" if run.error else "none"
     proof = f" (proven, {run.figure('seconds'):.2g} s)" if run.is_proven else ""
     return f"{run.figure('objective'):.6g}{proof}"
 
@@ -76,7 +77,21 @@ def verdict(suite: str, outcomes: list[tuple[Case, dict[str, StudyRun]]]) -> str
             f"{case.label} to {n}" for n, c in rivals.items() if not meets(costs.get("auto", float("inf")), c)
         ]
     means = ", ".join(f"{name} {100 * fmean(values):.2f}%" for name, values in gaps.items())
-    return f"- {suite}: mean gap {means}. At equal time auto loses {', '.join(losses) or 'nothing'}."
+    lost = ", ".join(losses) or "nothing"
+    return f"- {suite}: mean gap {means}. At equal time auto loses {lost}. {proofs(outcomes)}"
+
+
+def proofs(outcomes: list[tuple[Case, dict[str, StudyRun]]]) -> str:
+    """Compares `auto` with the peer that is first to a proof, case by case."""
+    ours, theirs, ratios = 0, 0, []
+    for _, runs in outcomes:
+        times = {name: run.figure("seconds") for name, run in runs.items() if run.is_proven and name != QUICK}
+        own = times.pop("auto", None)
+        ours, theirs = ours + (own is not None), theirs + bool(times)
+        if own is not None and times:
+            ratios.append(own / min(times.values()))
+    both = f"; where both do, auto takes {geometric_mean(ratios):.2g} times as long" if ratios else ""
+    return f"auto proves {ours} of {len(outcomes)} and some peer {theirs}{both}."
 
 
 def main() -> None:
@@ -93,10 +108,9 @@ def main() -> None:
     for folder in sorted(table.parent for table in arguments.data.rglob("best_known.csv")):
         suite = folder.relative_to(arguments.data).as_posix()
         try:
-            cases, _ = gather([folder], {}, lambda source, changes: lw.read(source, **changes))
+            cases = cases_in(folder, only=arguments.only)
         except InputError:
             continue
-        cases = [case for case in cases if re.search(arguments.only, f"{suite}/{case.label}")]
         count, outcomes = min(len(cases), arguments.most or len(cases)), []
         for case in (cases[(2 * index + 1) * len(cases) // (2 * count)] for index in range(count)):
             outcomes.append((case, runs := runs_of(case, arguments)))
