@@ -9,6 +9,7 @@ from ..instances.files import FilePath, replacing, require_writable
 from ..instances.problems import problem_of
 from ..instances.records import Instance
 from ..models.formulation import Model, formulation_for
+from .user_code import load_function
 
 Extension = Callable[[Model], object]
 
@@ -17,6 +18,14 @@ MODEL_SUFFIXES = (".lp", ".mps")
 LARGEST_MODEL = 10_000_000
 # Pyomo keeps global state while it builds and writes models.
 PYOMO_LOCK = threading.RLock()
+
+
+def as_extension(extend: Extension | str | None) -> Extension | None:
+    if isinstance(extend, str):
+        return load_function(extend)
+    if not (extend is None or callable(extend)):
+        raise InputError(f"extend must be a function or 'FILE.py:FUNCTION', not {type(extend).__name__}")
+    return extend
 
 
 def build_model(instance: Instance) -> Model:
@@ -30,7 +39,7 @@ def build_model(instance: Instance) -> Model:
 
 
 def export(
-    instance: Instance, path: FilePath, *, extend: Extension | None = None, ratio: float | None = None
+    instance: Instance, path: FilePath, *, extend: Extension | str | None = None, ratio: float | None = None
 ) -> float | None:
     """Writes the MIP as an `.lp` or `.mps` file, with the constraints that `extend` adds.
 
@@ -42,8 +51,8 @@ def export(
         import pyomo.environ  # noqa: F401  Registers the writers.
 
         model = build_model(instance)
-        if extend is not None:
-            apply_extension(model, extend)
+        if (extension := as_extension(extend)) is not None:
+            apply_extension(model, extension)
         ratio = _state_ratio(model, ratio)
         with replacing(path) as draft:
             options = {"labeler": _Labeler()}

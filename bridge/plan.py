@@ -65,7 +65,7 @@ class Setting(Generic[AnyInstance]):
 class Method(Generic[AnyInstance]):
     parameters: type[Record]
     phases: Callable[[Setting[AnyInstance]], Sequence[Phase]]
-    uses_highs: bool = False
+    uses_solver: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

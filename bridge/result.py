@@ -59,6 +59,13 @@ class Result(ShownInNotebooks):
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.bound)
 
+    @property
+    def details(self) -> dict[str, Any]:
+        """The keys that only some problems add, such as the moves of a rebalanced line."""
+        if self.solution is None:
+            return {}
+        return problem_of(self.instance).details(self.instance, self.solution)
+
     def to_dict(self) -> dict[str, Any]:
         """The result in its JSON form."""
         plain_keys = (
@@ -71,18 +78,14 @@ class Result(ShownInNotebooks):
             **{key: getattr(self, key) for key in plain_keys},
             "warm_start": self.warm_start and asdict(self.warm_start),
             "solution": None if self.solution is None else as_document(self.solution),
-            **(
-                {}
-                if self.solution is None
-                else problem_of(self.instance).details(self.instance, self.solution)
-            ),
+            **self.details,
             "history": [asdict(point) for point in self.history],
         }
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a solve. `result` holds the best solution so far, or the study or front so far."""
+    """Ctrl-C. `result` holds what the function would have returned, as far as it had come."""
 
     def __init__(self, result: Any) -> None:
-        super().__init__("the solve was interrupted")
+        super().__init__("interrupted; the work so far is in this exception's result")
         self.result = result

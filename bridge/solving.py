@@ -18,7 +18,7 @@ from .incumbent import Incumbent, Progress, meets
 from .methods import MIP_METHODS, method_named, mip_phases, warm_up_phase
 from .mip import Mip
 from .offers import checked_offer, objective_sign
-from .open_model import Extension
+from .open_model import Extension, as_extension
 from .options import HIGHS, Options, seconds_for, split_parameters
 from .other_solver import OtherSolver
 from .plan import Method, Setting, recipe_for
@@ -42,7 +42,7 @@ def solve(
     workers: int | None = None,
     params: Mapping[str, Any] | None = None,
     start: SolutionSource | None = None,
-    extend: Extension | None = None,
+    extend: Extension | str | None = None,
     solver: str = HIGHS,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
@@ -57,7 +57,7 @@ def solve(
     """
     given = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     options = validated(Options, {"method": method, "solver": solver, **given})
-    return Solve(instance, options, params or {}, start, extend, progress).run()
+    return Solve(instance, options, params or {}, start, as_extension(extend), progress).run()
 
 
 class Solve:
@@ -79,12 +79,12 @@ class Solve:
         self._extend, self._progress, self._reported_at = extend, progress, -inf
         self._problem, self._recipe = problem_of(instance), recipe_for(instance.problem)
         self._method = own_method or method_named(options.method, self._recipe)
-        self._uses_highs = options.method in MIP_METHODS or self._method.uses_highs
-        self.time_limit = seconds_for(options, self._uses_highs)
+        self._uses_solver = options.method in MIP_METHODS or self._method.uses_solver
+        self.time_limit = seconds_for(options, self._uses_solver)
         if extend is not None and options.method not in MIP_METHODS:
             raise InputError(f"extend needs one of the methods {listed(MIP_METHODS)}, not {options.method}")
         self._parameters, solver_options = split_parameters(
-            self._params, self._method.parameters, options, self._uses_highs
+            self._params, self._method.parameters, options, self._uses_solver
         )
         self._start: Solution | None = None if start is None else read_solution(instance, start)
         self._warnings = self._problem.warnings(instance)
@@ -167,7 +167,7 @@ class Solve:
         result = Result(
             instance=self._instance,
             method=self._options.method,
-            solver=self._mip.solver.name if self._uses_highs else None,
+            solver=self._mip.solver.name if self._uses_solver else None,
             status="unknown",
             objective=None,
             bound=sign * bound + 0.0 if isfinite(bound) else None,

@@ -38,7 +38,8 @@ def command(
 
 
 def _sizes(words: list[str]) -> dict[str, object]:
-    """Takes `--units 40`, `--units=40` and `units=40`; a bare `--two-sided` is true."""
+    """Takes `--units 40`, `--units=40` and `units=40`."""
+    from ..instances.errors import InputError, quoted
     from ..instances.overrides import parse_value
 
     sizes: dict[str, object] = {}
@@ -46,7 +47,8 @@ def _sizes(words: list[str]) -> dict[str, object]:
         word, *words = words
         key, sign, value = word.removeprefix("--").partition("=")
         if not sign:
-            has_value = bool(words) and not words[0].startswith("--") and "=" not in words[0]
-            value, *words = words if has_value else ["true", *words]
+            if not words or words[0].startswith("--"):
+                raise InputError(f"{quoted(word)} needs a value; --sizes lists the sizes")
+            value, *words = words
         sizes[key.replace("-", "_")] = parse_value(value)
     return sizes

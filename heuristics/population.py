@@ -11,7 +11,7 @@ from typing import Any, Generic, Protocol
 import numpy as np
 from pydantic import Field
 
-from ..instances.records import PositiveCount, Record, Share
+from ..instances.records import Positive, PositiveCount, Record, Share
 from .memetic import Genome, Growth, Individual, evolve
 from .stage import Run, is_less, precedes
 
@@ -21,11 +21,15 @@ _CHILDREN_SHARE = 0.5
 
 
 class MemeticParameters(Record):
-    """`restart_after` counts generations without progress, after which all but the best are replaced."""
+    """`effort` scales the length of one local search.
+
+    `restart_after` counts generations without progress, after which all but the best are replaced.
+    """
 
     population: PositiveCount = Field(default=10, ge=2, le=1000)
     mutation_rate: Share = 0.3
     restart_after: PositiveCount = 40
+    effort: Positive = Field(default=1.0, le=1000)
 
 
 class Operators(Protocol[Genome]):

@@ -23,7 +23,7 @@ class NumberedLine:
         return [int(word) for word in words]
 
 
-def numbered_lines(text: str, comments: tuple[str, ...] = ("#", "%")) -> list[NumberedLine]:
+def numbered_lines(text: str) -> list[NumberedLine]:
     """Every line that is neither blank nor a comment."""
     lines = (NumberedLine(number, line.strip()) for number, line in enumerate(text.split("\n"), 1))
-    return [line for line in lines if line.text and not line.text.startswith(comments)]
+    return [line for line in lines if line.text and not line.text.startswith(("#", "%"))]

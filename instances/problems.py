@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from pathlib import Path
 from random import Random
 from types import ModuleType
 from typing import Any, Generic, TypeVar
@@ -13,11 +12,7 @@ from .records import Instance, Record, Solution
 from .verdict import Verdict
 
 # Every layer has a module or sub-package of each of these names.
-PROBLEMS = tuple(
-    name
-    for name in ("sequencing", "balancing", "cells", "loading", "routing")
-    if Path(__file__).with_name(name).joinpath("__init__.py").exists()
-)
+PROBLEMS = ("sequencing", "balancing", "cells", "loading", "routing")
 
 AnyInstance = TypeVar("AnyInstance", bound=Instance)
 AnySolution = TypeVar("AnySolution", bound=Solution)

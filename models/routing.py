@@ -49,17 +49,17 @@ class RoutingFormulation(Formulation[RoutingInstance, RoutingSolution]):
         options = [(*key, k) for key, operation in self.operations.items() for k in operation]
         model.operations = pyo.Set(initialize=list(self.operations), dimen=3)
         model.options = pyo.Set(initialize=options, dimen=4)
-        model.assigned = pyo.Var(model.options, domain=pyo.NonNegativeIntegers)
+        model.assign = pyo.Var(model.options, domain=pyo.NonNegativeIntegers)
 
         @model.Constraint(model.operations)
         def do_every_operation(m: Model, p: str, r: int, o: int) -> Any:
-            return sum(m.assigned[p, r, o, k] for k in self.operations[p, r, o]) == m.units[p, r]
+            return sum(m.assign[p, r, o, k] for k in self.operations[p, r, o]) == m.units[p, r]
 
     def _loads(self, model: Model) -> None:
         work: dict[str, list[tuple[float, Any]]] = {machine.name: [] for machine in self.instance.machines}
         for key, operation in self.operations.items():
             for k, time in operation.items():
-                work[k].append((time, model.assigned[*key, k]))
+                work[k].append((time, model.assign[*key, k]))
         model.machines = pyo.Set(initialize=list(work))
         model.level = pyo.Var(domain=pyo.NonNegativeReals)
 
@@ -92,7 +92,7 @@ class RoutingFormulation(Formulation[RoutingInstance, RoutingSolution]):
             for o, k in enumerate(route.machines, 1):
                 units[route.part, route.plan, o, k] += route.quantity
         set_values(model.units, lambda *key: units[key])
-        set_values(model.assigned, lambda *key: units[key])
+        set_values(model.assign, lambda *key: units[key])
         level = max(machine_loads(self.instance, solution).values()) / self.unit
         model.level.set_value(round(level) if self.step else level, skip_validation=True)
 
@@ -100,7 +100,7 @@ class RoutingFormulation(Formulation[RoutingInstance, RoutingSolution]):
         routes: list[Route] = []
         for (p, r), plan in self.plans.items():
             counts = [
-                {k: round(model.assigned[p, r, o, k].value or 0) for k in operation}
+                {k: round(model.assign[p, r, o, k].value or 0) for k in operation}
                 for o, operation in enumerate(plan, 1)
             ]
             routes += routes_for(p, r, counts)

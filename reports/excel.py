@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..instances.errors import OutputError, quoted
-from .view import Cell, Chart, Report, Table
+from .view import Cell, Report, SheetChart, Table
 
 _MOST_ROWS, _MOST_COLUMNS, LONGEST_TEXT = 1_048_576, 16_384, 32_767
 _WIDEST = 60
@@ -107,7 +107,7 @@ class Book:
             else:
                 sheet.write_string(row, column, text, style)
 
-    def draw(self, table: Table, chart: Chart, sheet: str) -> Any:
+    def draw(self, table: Table, chart: SheetChart, sheet: str) -> Any:
         def cells(header: str) -> list[object]:
             column = table.columns.index(header)
             return [sheet, 1, column, len(table.rows), column]

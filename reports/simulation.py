@@ -6,7 +6,7 @@ from math import floor, log10
 from ..bridge.simulation.outcome import Estimate, PolicyFigures, Simulation
 from ..instances.errors import counted, listed
 from ..instances.routing.derived import availability
-from .view import Cell, Chart, Report, Table, View
+from .view import Cell, Report, SheetChart, Table, View
 from .wording import number, percent
 
 FIGURE_LABELS = {
@@ -128,7 +128,7 @@ def _policies(simulation: Simulation) -> Table:
         (name, *(value for one in own.values() for value in (one.mean, one.half_width)))
         for name, own in estimates.items()
     ]
-    return Table("Policies", ["Policy", *columns], rows, chart=Chart("bar", "Policy", ["Throughput"]))
+    return Table("Policies", ["Policy", *columns], rows, chart=SheetChart("bar", "Policy", ["Throughput"]))
 
 
 def _utilisation(simulation: Simulation) -> Table:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ..bridge.study.outcome import Row, Study, mean_of
+from ..bridge.study.outcome import Study, StudyRow, mean_of
 from ..instances.errors import counted
 from .view import Cell, Report, Table, View
 from .wording import percent
@@ -59,7 +59,7 @@ def _rounded(seconds: float | None) -> float | None:
     return None if seconds is None else round(seconds, 2)
 
 
-def _common(row: Row) -> dict[str, Cell]:
+def _common(row: StudyRow) -> dict[str, Cell]:
     return {
         "Gap to bound %": _percent(row.gap_to_bound),
         "Gap to known %": _percent(row.gap_to_best_known),

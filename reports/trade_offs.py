@@ -7,7 +7,7 @@ from ..bridge.result import Result
 from ..bridge.sweeping import Sweep
 from ..instances.errors import counted
 from ..instances.problems import problem_of
-from .view import Cell, Chart, Report, Table, View, view_of
+from .view import Cell, Report, SheetChart, Table, View, view_of
 
 # Each solution gets a sheet, up to as many as a person would page through.
 _MOST_SOLUTIONS = 40
@@ -20,7 +20,10 @@ def front_report(front: Front) -> Report:
         for number, point in enumerate(front.points, 1)
     ]
     table = Table(
-        "Front", ["Point", *labels[::-1], "Standing"], rows, chart=Chart("scatter", labels[-1], labels[:1])
+        "Front",
+        ["Point", *labels[::-1], "Standing"],
+        rows,
+        chart=SheetChart("scatter", labels[-1], labels[:1]),
     )
     solutions = _solutions({f"Point {n}": point.result for n, point in enumerate(front.points, 1)})
     headline = f"{counted(len(rows), 'point')}, {' against '.join(labels[::-1]).lower()}"
@@ -64,7 +67,7 @@ def sweep_report(sweep: Sweep) -> Report:
         *(key.replace("_", " ").capitalize() for key in figures),
     ]
     named = {f"{sweep.key} {value_cell(v)}": r for v, r in zip(sweep.values, sweep.results, strict=True)}
-    table = Table("Sweep", columns, rows, chart=Chart("bar", sweep.key, ["Objective"]))
+    table = Table("Sweep", columns, rows, chart=SheetChart("bar", sweep.key, ["Objective"]))
     view = View(f"{counted(len(rows), 'value')} of {sweep.key}", [], [table, *_solutions(named)])
     remarks = [f"{label}: {result.reason}." for label, result in named.items() if result.reason]
     remarks += [

@@ -12,7 +12,7 @@ Cell = str | int | float | None
 
 
 @dataclass(frozen=True)
-class Chart:
+class SheetChart:
     """A chart that a workbook draws from a table. `x`, `y` and `line` name its columns."""
 
     kind: Literal["bar", "scatter"]
@@ -29,7 +29,7 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     # False for a table that only files show, such as one with a row for each unit.
     in_summary: bool = True
-    chart: Chart | None = None
+    chart: SheetChart | None = None
     # For a ranked table, how many of its first rows a terminal shows.
     summary_rows: int | None = None
 

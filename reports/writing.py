@@ -13,6 +13,7 @@ from ..bridge.sweeping import Sweep
 from ..instances.errors import InputError
 from ..instances.files import FilePath, replacing, require_writable
 from ..instances.json_text import format_json
+from ..instances.reading import EXAMPLE_PREFIX, read
 from ..instances.records import Instance, as_document
 from .csv_file import write_csv
 from .excel import write_workbook
@@ -69,7 +70,14 @@ RESULT_WRITERS = WRITERS[Result]
 
 
 def write(content: object, path: FilePath) -> None:
-    """Writes a result, an instance or a study. The file is replaced whole or not at all."""
+    """Writes a result of any kind, an instance or `"example:NAME"`. The file is replaced whole or kept."""
+    if isinstance(content, str) and content.startswith(EXAMPLE_PREFIX):
+        if Path(path).suffix.lower() == ".xlsx":
+            from .templates import write_example
+
+            write_example(content.removeprefix(EXAMPLE_PREFIX), path)
+            return
+        content = read(content)
     writers = next((writers for kind, writers in WRITERS.items() if isinstance(content, kind)), None)
     if writers is None:
         raise InputError(f"expected a result or an instance to write, not {type(content).__name__}")

@@ -1,4 +1,4 @@
-"""More cells against fewer exceptional elements, or against fewer moves where those are the objective."""
+"""More cells against fewer exceptional operations, or against fewer moves where those are the objective."""
 
 from functools import partial
 from math import ceil

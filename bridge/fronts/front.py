@@ -51,6 +51,7 @@ class Front(ShownInNotebooks):
     complete: bool
     seconds: float
     reason: str | None = None
+    interrupted: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -61,11 +62,12 @@ class Front(ShownInNotebooks):
             "complete": self.complete,
             "seconds": self.seconds,
             "reason": self.reason,
+            "interrupted": self.interrupted,
             "points": [
                 {
                     "values": point.values,
                     "proven": point.proven,
-                    "set": point.overrides,
+                    "overrides": point.overrides,
                     **point.result.to_dict(),
                 }
                 for point in self.points

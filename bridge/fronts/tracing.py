@@ -1,6 +1,7 @@
 """`pareto`: the trade-offs between an instance's criteria."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from ...instances.errors import InputError, unknown
@@ -43,7 +44,7 @@ def pareto(
     try:
         trace.run(archive)
     except KeyboardInterrupt:
-        raise Interrupted(archive.front()) from None
+        raise Interrupted(replace(archive.front(), interrupted=True)) from None
     return archive.front()
 
 

@@ -72,7 +72,7 @@ def _finish(setting: Setting[BalancingInstance]) -> list[Phase]:
     if not is_rebalancing(setting.instance):
         return [levelling]
     # The method `mip` has no parameters of its own, and only HiGHS may give its first solution.
-    is_mip = not isinstance(setting.parameters, BalancingParameters)
+    is_mip = setting.method == "mip"
     stage = partial(stages.fewer_moves, BalancingParameters() if is_mip else setting.parameters, is_mip)
     moves = Slot("the search for fewer moves", stage, on_every_worker=True)
     return [Phase([moves], reserve=_LEVELLING_SECONDS, after_proof=True), levelling]

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from ...heuristics.cells.parameters import CellsParameters, GeneticParameters, PaperParameters, TabuParameters
+from ...heuristics.cells.parameters import GeneticParameters, PaperParameters, TabuParameters
+from ...heuristics.population import MemeticParameters
 from ...instances.cells import CellsInstance
 from ...instances.cells.derived import clusters
 from ..exercise import exercise, sample
@@ -39,7 +40,7 @@ def _exercise_searches() -> None:
 
     shop = sample(CellsInstance, machines=4, parts=4, cells=2)
     exercise(
-        partial(stages.memetic, shop, CellsParameters(), None),
+        partial(stages.memetic, shop, MemeticParameters(), None),
         partial(stages.paper_tabu, shop, TabuParameters()),
     )
 
@@ -51,7 +52,7 @@ def _exercise_proofs() -> None:
 
 
 RECIPE = Recipe(
-    parameters=CellsParameters,
+    parameters=MemeticParameters,
     heuristic=_heuristic,
     auto=_auto,
     papers={

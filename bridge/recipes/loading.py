@@ -33,10 +33,10 @@ def _auto(setting: Setting[LoadingInstance]) -> list[Phase]:
     from ...heuristics.loading.line import line_of
 
     instance, line, provable = setting.instance, line_of(setting.instance), _is_provable(setting.instance)
-    prices = partial(stages.priced_bound, instance, line)
+    prices = partial(stages.lagrangian, instance, line)
     slots = [
         *_heuristic(setting, None),
-        Slot("the Lagrangian relaxation", prices, share=0.3 if provable else 3),
+        Slot("the Lagrangian bound", prices, share=0.3 if provable else 3),
         replace(setting.mip(_USEFUL_MIP_SIZE), starts=0.5 if provable or setting.workers == 1 else 0.1),
     ]
     if provable:
@@ -85,14 +85,14 @@ def _exercise_proofs() -> None:
     from ...heuristics.loading.line import line_of
 
     instance = sample(LoadingInstance, tasks=5, stations=2, products=2, plans=1)
-    exercise(*(partial(stage, instance, line_of(instance)) for stage in (stages.priced_bound, stages.exact)))
+    exercise(*(partial(stage, instance, line_of(instance)) for stage in (stages.lagrangian, stages.exact)))
 
 
 RECIPE = Recipe(
     parameters=LoadingParameters,
     heuristic=_heuristic,
     auto=_auto,
-    papers={"paper": Method(NoParameters, mip_phases, uses_highs=True)},
+    papers={"paper": Method(NoParameters, mip_phases, uses_solver=True)},
     exercises=(_exercise_searches, _exercise_proofs),
     finish=_finish,
 )

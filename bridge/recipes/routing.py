@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ...heuristics.routing.parameters import RoutingParameters
+from ...heuristics.population import MemeticParameters
 from ...instances.routing import RoutingInstance
 from ..exercise import exercise, sample
 from ..plan import Phase, Recipe, Setting, Slot, memetic_slot
@@ -13,7 +13,7 @@ from ..plan import Phase, Recipe, Setting, Slot, memetic_slot
 # Beyond this many non-zeros HiGHS adds nothing to the relaxation's bound and the memetic algorithm.
 _USEFUL_MIP_SIZE = 20_000
 # The memetic algorithm meets the bound of most batches within this time, and Pyomo is then never loaded.
-_SECONDS_BEFORE_MIP = 1.0
+_SECONDS_BEFORE_MIP = 0.3
 
 
 def _heuristic(setting: Setting[RoutingInstance], patience: int | None) -> list[Slot]:
@@ -34,7 +34,7 @@ def _exercise_planning() -> None:
     from ...heuristics.routing import stages
 
     shop = sample(RoutingInstance, parts=3, machines=3)
-    exercise(partial(stages.memetic, shop, RoutingParameters(population=2), None))
+    exercise(partial(stages.memetic, shop, MemeticParameters(population=2), None))
 
 
 def _exercise_simulation() -> None:
@@ -52,7 +52,7 @@ _NO_BATCHES = (
 )
 
 RECIPE = Recipe(
-    parameters=RoutingParameters,
+    parameters=MemeticParameters,
     heuristic=_heuristic,
     auto=_auto,
     exercises=(_exercise_planning, _exercise_simulation),

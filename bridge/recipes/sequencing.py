@@ -3,7 +3,8 @@
 from functools import partial
 from math import prod
 
-from ...heuristics.sequencing.parameters import PaperParameters, SequencingParameters
+from ...heuristics.population import MemeticParameters
+from ...heuristics.sequencing.parameters import PaperParameters
 from ...instances.reading import read
 from ...instances.sequencing import SequencingInstance
 from ...instances.sequencing.data import demands
@@ -57,7 +58,7 @@ def _exercise_searches() -> None:
 
     line = sample(SequencingInstance, units=4, models=2, stations=1)
     exercise(
-        partial(stages.memetic, line, SequencingParameters(), None),
+        partial(stages.memetic, line, MemeticParameters(), None),
         partial(stages.paper, line, PaperParameters(population=2)),
     )
 
@@ -72,14 +73,14 @@ def _exercise_spacing_and_proofs() -> None:
     )
     assert isinstance(cars, SequencingInstance)
     exercise(
-        partial(stages.memetic, cars, SequencingParameters(), None),
+        partial(stages.memetic, cars, MemeticParameters(), None),
         partial(stages.exact, sample(SequencingInstance, units=4, models=2, stations=1)),
         partial(stages.exact, sample(SequencingInstance, units=24, models=24, stations=1), widest=31),
     )
 
 
 RECIPE = Recipe(
-    parameters=SequencingParameters,
+    parameters=MemeticParameters,
     heuristic=_heuristic,
     auto=_auto,
     papers={"paper": Method(PaperParameters, _paper)},

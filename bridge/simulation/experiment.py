@@ -20,10 +20,11 @@ from ...instances.problems import problem_of
 from ...instances.routing import RoutingInstance
 from ..compiling import compile_problem
 from ..incumbent import Progress
+from ..result import Interrupted
 from ..solving import COMPILING
 from .capacity import Capacity, capacity_of
 from .figures import cautions, figures_of
-from .outcome import Simulation, SimulationInterrupted
+from .outcome import Simulation
 from .policies import Entrant
 from .user_policy import UserPolicy
 
@@ -72,7 +73,7 @@ class Experiment:
             if not self._rounds:
                 raise
             self._stopped.set()
-            raise SimulationInterrupted(self._outcome(capacity, interrupted=True)) from None
+            raise Interrupted(self._outcome(capacity, interrupted=True)) from None
         finally:
             self._stopped.set()
             pool.shutdown(wait=False, cancel_futures=True)

@@ -9,7 +9,6 @@ from typing import Any, Self
 from ...instances.checking import RESULT_FORMAT
 from ...instances.routing import RoutingInstance
 from ..notebook import ShownInNotebooks
-from ..result import Interrupted
 
 FIGURES = ("production_rate", "throughput", "cycle_time", "lead_time", "work_in_process")
 
@@ -107,13 +106,3 @@ class Simulation(ShownInNotebooks):
                 for name, figures in policies
             },
         }
-
-
-class SimulationInterrupted(Interrupted):
-    """`result` holds the replications that every policy had finished."""
-
-    result: Simulation
-
-    def __init__(self, result: Simulation) -> None:
-        KeyboardInterrupt.__init__(self, "the simulation was interrupted")
-        self.result = result

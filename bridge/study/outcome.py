@@ -13,7 +13,7 @@ from .cases import Case
 from .jobs import STUDY_FORMAT
 
 # Tables of best-known values round them, often to four decimals.
-_KNOWN_ROUNDING = 5e-5
+KNOWN_ROUNDING = 5e-5
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class StudyRun:
 
 
 @dataclass(frozen=True)
-class Row:
+class StudyRow:
     """One method on one case, or on all where `case` is None. Gaps are shares, and means over solved runs."""
 
     case: str | None
@@ -77,6 +77,10 @@ class Study(ShownInNotebooks):
     resumed: int = 0
     missing: int = 0
 
+    @property
+    def interrupted(self) -> bool:
+        return self.missing > 0
+
     def runs_of(self, case: Case, method: str) -> list[StudyRun]:
         return self._grouped.get((case.label, method), [])
 
@@ -88,11 +92,11 @@ class Study(ShownInNotebooks):
         return grouped
 
     @cached_property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[StudyRow]:
         return [self._row([case], method, case) for case in self.cases for method in self.methods]
 
     @cached_property
-    def overall(self) -> list[Row]:
+    def overall(self) -> list[StudyRow]:
         return [self._row(self.cases, method, None) for method in self.methods]
 
     def _best_bound(self, case: Case) -> float | None:
@@ -101,7 +105,7 @@ class Study(ShownInNotebooks):
         sign = objective_sign(case.instance)
         return max(_given(run.figure("bound") for run in runs), key=lambda bound: sign * bound, default=None)
 
-    def _row(self, cases: Sequence[Case], method: str, single: Case | None) -> Row:
+    def _row(self, cases: Sequence[Case], method: str, single: Case | None) -> StudyRow:
         runs = [run for case in cases for run in self.runs_of(case, method)]
         objectives = _given(run.figure("objective") for run in runs)
         to_bound, to_known, reached = [], [], []
@@ -114,9 +118,9 @@ class Study(ShownInNotebooks):
                     )
                 if known is not None:
                     to_known.append(sign * (value - known) / (abs(known) or 1))
-                    reached.append(sign * (value - known) <= _KNOWN_ROUNDING)
+                    reached.append(sign * (value - known) <= KNOWN_ROUNDING)
         sign = objective_sign(cases[0].instance)
-        return Row(
+        return StudyRow(
             case=single.label if single else None,
             method=method,
             runs=len(runs),
@@ -140,6 +144,7 @@ class Study(ShownInNotebooks):
             "format": STUDY_FORMAT,
             "settings": self.settings,
             "warnings": list(self.warnings),
+            "interrupted": self.interrupted,
             "missing": self.missing,
             "overall": [asdict(row) for row in self.overall],
             "rows": [asdict(row) for row in self.rows],

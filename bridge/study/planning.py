@@ -72,7 +72,7 @@ def _settings(
     if ":" in name:
         return {**options.model_dump(), "method": name, "solver": HIGHS, "iterations": None}, {}
     method = method_named(name, recipe_for(case.instance.problem))
-    uses_solver = name in MIP_METHODS or method.uses_highs
+    uses_solver = name in MIP_METHODS or method.uses_solver
     taken = {}
     for key in sorted(params, key=lambda key: (key.startswith(f"{name}."), key)):
         for_solver = uses_solver and key.startswith(solver_prefix(options.solver))

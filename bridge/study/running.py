@@ -62,6 +62,8 @@ def gap(
     if methods is None:
         methods = ["mip", "hybrid"] if extend else ["heuristic", "mip", "hybrid"]
     methods = list(dict.fromkeys([methods] if isinstance(methods, str) else methods))
+    if not all(isinstance(name, str) for name in (*methods, extend or "")):
+        raise InputError("runs take place in other processes, so give a function as 'FILE.py:FUNCTION'")
     if not methods:
         raise InputError("a study needs at least one method")
     cases, warnings = gather(
@@ -98,7 +100,7 @@ def gap(
             "time_limit": DEFAULT_SECONDS if time_limit is None and iterations is None else time_limit,
             "seeds": extent.seeds,
             "processes": None if scheduler else at_once,
-            "params": dict(params or {}),
+            "parameters": dict(params or {}),
             "overrides": dict(overrides or {}),
             "extend": extend,
             "solver": solver,

@@ -2,14 +2,13 @@
 
 from pydantic import Field
 
-from ...instances.records import NonNegative, Positive, PositiveCount, Record
+from ...instances.records import NonNegative, PositiveCount, Record
 from ..population import MemeticParameters
 
 
 class BalancingParameters(MemeticParameters):
-    """`effort` scales each annealing run, and `beam_width` is the most partial lines that a beam keeps."""
+    """`beam_width` is the most partial lines that a beam keeps."""
 
-    effort: Positive = Field(default=1.0, le=1000)
     beam_width: PositiveCount = Field(default=32, le=1000)
 
 

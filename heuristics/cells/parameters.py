@@ -1,15 +1,8 @@
-"""The parameters that `--param` sets for cell formation."""
+"""The parameters that `--param` sets for the paper's algorithms."""
 
 from pydantic import Field
 
-from ...instances.records import Count, Positive, PositiveCount, Record, Share
-from ..population import MemeticParameters
-
-
-class CellsParameters(MemeticParameters):
-    """`effort` scales the steps that a tabu search takes without a gain before it ends."""
-
-    effort: Positive = Field(default=1.0, le=1e6)
+from ...instances.records import Count, PositiveCount, Record, Share
 
 
 class GeneticParameters(Record):

@@ -6,17 +6,17 @@ from dataclasses import replace
 from ...instances.cells import CellsInstance
 from ...instances.cells.derived import objective_of
 from ..memetic import evolve
-from ..population import memetic_search
+from ..population import MemeticParameters, memetic_search
 from ..stage import Run
 from .bounds import lagrangian_bound, quick_bound
 from .exact import ExactSearch
 from .operators import CellsOperators
 from .paper import PaperScheme
-from .parameters import CellsParameters, GeneticParameters, PaperParameters, TabuParameters
+from .parameters import GeneticParameters, PaperParameters, TabuParameters
 
 
 def memetic(
-    instance: CellsInstance, parameters: CellsParameters, patience: int | None, run: Run
+    instance: CellsInstance, parameters: MemeticParameters, patience: int | None, run: Run
 ) -> Iterator[None]:
     if run.copy == 0:
         run.board.offer_bound(quick_bound(instance))

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from ...instances.records import Positive, PositiveCount, Share
+from ...instances.records import PositiveCount, Share
 from ..population import MemeticParameters
 
 
@@ -11,4 +11,3 @@ class LoadingParameters(MemeticParameters):
 
     population: PositiveCount = Field(default=8, ge=2, le=1000)
     mutation_rate: Share = 0.6
-    effort: Positive = 1.0

@@ -32,7 +32,7 @@ def quick_bound(instance: LoadingInstance, line: Line, run: Run) -> Iterator[Non
         run.board.offer_bound(weighted_sum(instance, least_cycle_time(line), float(line.weight @ times)))
 
 
-def priced_bound(instance: LoadingInstance, line: Line, run: Run) -> Iterator[None]:
+def lagrangian(instance: LoadingInstance, line: Line, run: Run) -> Iterator[None]:
     return lagrangian_bound(line, instance.alpha, run)
 
 

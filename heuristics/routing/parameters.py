@@ -1,15 +1,8 @@
-"""The parameters that `--param` sets for the planner and for the simulator's policies."""
+"""The parameters that `--param` sets for the simulator's policies."""
 
 from pydantic import Field
 
-from ...instances.records import Count, Positive, PositiveCount, Record, Share
-from ..population import MemeticParameters
-
-
-class RoutingParameters(MemeticParameters):
-    """`effort` scales the length of one local search."""
-
-    effort: Positive = 1.0
+from ...instances.records import Count, PositiveCount, Record, Share
 
 
 class PaperParameters(Record):

@@ -7,10 +7,9 @@ import numpy as np
 
 from ...instances.routing import RoutingInstance
 from ...instances.routing.derived import load_step, rounded_up
-from ..population import memetic_search
+from ..population import MemeticParameters, memetic_search
 from ..stage import Offer, Run
 from .operators import RoutingOperators, loads, rounded, to_solution
-from .parameters import RoutingParameters
 from .relaxation import Relaxation, new_relaxation, relax
 from .shop import Shop, shop_of
 
@@ -20,7 +19,7 @@ _RELAXATION_SHARE = 0.3
 
 
 def memetic(
-    instance: RoutingInstance, parameters: RoutingParameters, patience: int | None, run: Run
+    instance: RoutingInstance, parameters: MemeticParameters, patience: int | None, run: Run
 ) -> Iterator[None]:
     shop, step = shop_of(instance), load_step(instance)
     run.board.offer_bound(_longest_operation(shop))

@@ -1,15 +1,8 @@
-"""The parameters that `--param` sets for sequencing."""
+"""The parameters that `--param` sets for the paper's algorithm."""
 
 from pydantic import Field
 
-from ...instances.records import Positive, PositiveCount, Record, Share
-from ..population import MemeticParameters
-
-
-class SequencingParameters(MemeticParameters):
-    """`effort` scales the number of moves in one local search."""
-
-    effort: Positive = 1.0
+from ...instances.records import PositiveCount, Record, Share
 
 
 class PaperParameters(Record):

@@ -5,18 +5,18 @@ from math import inf
 
 from ...instances.sequencing import SequencingInstance
 from ..memetic import evolve
-from ..population import memetic_search
+from ..population import MemeticParameters, memetic_search
 from ..stage import Run
 from .bounds import quick_bound
 from .line import line_of
 from .operators import SequencingOperators
 from .paper import PaperScheme
-from .parameters import PaperParameters, SequencingParameters
+from .parameters import PaperParameters
 from .programme import dynamic_programme
 
 
 def memetic(
-    instance: SequencingInstance, parameters: SequencingParameters, patience: int | None, run: Run
+    instance: SequencingInstance, parameters: MemeticParameters, patience: int | None, run: Run
 ) -> Iterator[None]:
     line = line_of(instance)
     run.board.offer_bound(quick_bound(line))

@@ -2,7 +2,6 @@
 
 from ..problems import Problem
 from .checker import check, with_orders
-from .csplib import CSPLIB
 from .data import (
     FixedUnit,
     Model,
@@ -15,6 +14,7 @@ from .data import (
 )
 from .diagnosis import warnings, why_infeasible
 from .examples import EXAMPLES
+from .formats import CSPLIB
 from .generator import Sizes, generate
 
 __all__ = [

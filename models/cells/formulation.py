@@ -137,6 +137,3 @@ class CellsFormulation(Formulation[CellsInstance, CellsSolution]):
 
 def _is_tight(model: Model) -> bool:
     return model.component("open_in_order") is not None
-
-
-FORMULATION = CellsFormulation

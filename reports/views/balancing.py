@@ -8,7 +8,7 @@ from ...instances.balancing.derived import is_two_sided, mean_times
 from ...instances.balancing.today import todays_line
 from ...instances.errors import counted
 from ...instances.verdict import Verdict
-from ..view import Cell, Chart, Table, View
+from ..view import Cell, SheetChart, Table, View
 from ..wording import number, percent
 
 
@@ -89,7 +89,7 @@ def _workstations(
             )
         )
     columns = ["Workstation", "Load today", "Load", "Finish", "Idle", "Cycle", "Tasks"]
-    chart = Chart("bar", "Workstation", ["Load today", "Load"] if before else ["Load"], line="Cycle")
+    chart = SheetChart("bar", "Workstation", ["Load today", "Load"] if before else ["Load"], line="Cycle")
     return _without_empty_columns(Table("Workstations", columns, rows, chart=chart))
 
 

@@ -11,7 +11,7 @@ from ...instances.loading.figures import (
     visits,
 )
 from ...instances.verdict import Verdict
-from ..view import Cell, Chart, Table, View
+from ..view import Cell, SheetChart, Table, View
 from ..wording import number, percent
 
 
@@ -84,7 +84,7 @@ def _stations(instance: LoadingInstance, line: list[Place]) -> Table:
         "Stations",
         ["Station", machines, "Load", "Space used", "Space", "Tasks"],
         rows,
-        chart=Chart("bar", "Station", ["Load"]),
+        chart=SheetChart("bar", "Station", ["Load"]),
     )
 
 

@@ -5,7 +5,7 @@ from ...instances.routing import RoutingInstance, RoutingSolution
 from ...instances.routing.checker import machine_loads
 from ...instances.routing.data import group_of
 from ...instances.verdict import Verdict
-from ..view import Chart, Table, View
+from ..view import SheetChart, Table, View
 from ..wording import number
 
 
@@ -39,4 +39,4 @@ def _machines(instance: RoutingInstance, loads: dict[str, float]) -> Table:
         for machine, load in zip(instance.machines, loads.values(), strict=True)
     ]
     columns = ["Machine", "Group", "Load", "% of largest"]
-    return Table("Machines", columns, rows, chart=Chart("bar", "Machine", ["Load"]))
+    return Table("Machines", columns, rows, chart=SheetChart("bar", "Machine", ["Load"]))

@@ -4,8 +4,8 @@ import pytest
 
 import linewright as lw
 from linewright.bridge.simulation.capacity import capacity_of
+from linewright.heuristics.population import MemeticParameters
 from linewright.heuristics.routing import stages
-from linewright.heuristics.routing.parameters import RoutingParameters
 from support.routing import optimum, random_shop, shop_with
 from support.seams import run_stage
 
@@ -14,7 +14,7 @@ from support.seams import run_stage
 def test_the_heuristic_finds_the_optimum_and_a_valid_bound(seed):
     shop = random_shop(seed)
     best = optimum(shop)
-    incumbent = run_stage(partial(stages.memetic, shop, RoutingParameters(), None))
+    incumbent = run_stage(partial(stages.memetic, shop, MemeticParameters(), None))
     assert incumbent.objective == pytest.approx(best, rel=1e-6, abs=0)
     assert lw.check(shop, incumbent.best.solution).objective == pytest.approx(best, rel=1e-6, abs=0)
     assert incumbent.bound <= best * (1 + 1e-9)

@@ -44,6 +44,11 @@ def test_an_extension_with_its_own_variable_keeps_the_warm_start():
     assert (result.status, result.warm_start.accepted) == ("optimal", True)
 
 
+def test_an_extension_may_be_named_by_its_file(tmp_path):
+    (tmp_path / "rules.py").write_text("def rule(model):\n    model.launch[1, 'C'].setlb(1)\n")
+    assert lw.solve(SMALL, extend=f"{tmp_path / 'rules.py'}:rule").solution.sequence[0] == "C"
+
+
 def test_an_impossible_extension_is_infeasible():
     result = lw.solve(
         SMALL, extend=lambda m: m.add_component("mine", pyo.Constraint(expr=m.made[2, "C"] >= 2))

@@ -149,6 +149,8 @@ def test_a_killed_study_resumes(folder):
         ({"methods": ["missing.py:f"]}, "missing.py: cannot be read"),
         ({"params": {"eta": 3}}, "has the parameter 'eta'"),
         ({"params": {"population": 0}}, "population: must be"),
+        ({"methods": [print]}, "give a function as 'FILE.py:FUNCTION'"),
+        ({"extend": print}, "give a function as 'FILE.py:FUNCTION'"),
         ({"seeds": 0}, "seeds: must be 1 or more"),
     ],
 )

@@ -44,7 +44,7 @@ def test_the_memetic_algorithm_finds_the_optimum_at_any_alpha(seed):
         assert costs(line, incumbent.best.solution) == pytest.approx(best)
 
 
-@pytest.mark.parametrize("stage", [stages.quick_bound, stages.priced_bound])
+@pytest.mark.parametrize("stage", [stages.quick_bound, stages.lagrangian])
 def test_bounds_never_pass_the_optimum_and_often_meet_it(stage):
     met = 0
     for seed in SEEDS:
@@ -60,7 +60,7 @@ def test_bounds_never_pass_the_optimum_and_often_meet_it(stage):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_bound_from_pairs_is_exact_for_the_transport_of_two_products(seed):
     line = lw.read(lw.generate("loading", tasks=20, stations=4, products=2, slack=1.1, seed=seed), alpha=0)
-    bound, least = run_alone(stages.priced_bound, line).bound, run_alone(stages.exact, line).objective
+    bound, least = run_alone(stages.lagrangian, line).bound, run_alone(stages.exact, line).objective
     assert least * (1 - 1e-4) <= bound <= least
 
 
@@ -69,7 +69,7 @@ def test_bounds_and_the_search_bracket_the_optimum_of_longer_lines(seed):
     sizes = {"tasks": 12, "stations": 10, "products": 2, "plans": 1, "extra_machines": 1, "slack": 2}
     line = lw.generate("loading", parallel=MODES[seed % 2], seed=seed, **sizes)
     least = run_alone(stages.exact, line).objective
-    for stage in (stages.quick_bound, stages.priced_bound):
+    for stage in (stages.quick_bound, stages.lagrangian):
         assert 0.6 * least < run_alone(stage, line).bound <= least + 1e-9
     assert least - 1e-9 <= run_alone(stages.memetic, line, LoadingParameters(), None).objective < 1.05 * least
 

@@ -18,7 +18,7 @@ def test_solutions_are_feasible_points_with_the_same_objective(seed):
 def test_an_extension_can_use_the_documented_components():
     def spare_a_lathe(model):
         model.spare = pyo.Constraint(expr=model.machine_load["VTC1"] <= 1000)
-        model.one_mill = pyo.Constraint(expr=model.assigned["F", 1, 1, "HMC1"] == model.units["F", 1])
+        model.one_mill = pyo.Constraint(expr=model.assign["F", 1, 1, "HMC1"] == model.units["F", 1])
 
     result = lw.solve(lw.read("example:fms-fitted"), "mip", extend=spare_a_lathe)
     assert (result.status, result.objective) == ("optimal", 2790)

@@ -1,6 +1,7 @@
 from random import Random
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 import linewright as lw
 from linewright.instances.problems import PROBLEMS
@@ -114,3 +115,10 @@ def test_a_template_can_be_edited(tmp_path):
     sheets["Settings"].append(["max_move", 3])
     with pytest.raises(lw.InputError, match=r"'Settings', row 9.*did you mean 'max_moved'"):
         lw.read(save(tmp_path, sheets))
+
+
+def test_an_example_is_written_with_its_orders(tmp_path):
+    lw.write("example:plant", tmp_path / "plant.xlsx")
+    lw.write("example:plant", tmp_path / "plant.json")
+    assert lw.read(tmp_path / "plant.xlsx") == lw.read(tmp_path / "plant.json") == lw.read("example:plant")
+    assert "Orders" in CalamineWorkbook.from_path(tmp_path / "plant.xlsx").sheet_names

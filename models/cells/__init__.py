@@ -1,0 +1,5 @@
+"""The cell formation model."""
+
+from .formulation import CellsFormulation
+
+FORMULATION = CellsFormulation
