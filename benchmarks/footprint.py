@@ -10,15 +10,20 @@ import subprocess
 import sys
 import tempfile
 import time
-from itertools import count
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice, takewhile
 from pathlib import Path
 from resource import struct_rusage
 from statistics import median
-from typing import Any
-from unittest.mock import patch
+from typing import Any, NoReturn
+
+import numpy as np
 
 import linewright as lw
-from linewright.bridge import runner
+from linewright.bridge.incumbent import Incumbent, StageBoard
+from linewright.bridge.plan import Setting, recipe_for
+from linewright.heuristics.stage import Run
 
 SMALL = {
     "sequencing": "sequencing-9",
@@ -75,23 +80,29 @@ def tenfold(problem: str, seconds: float) -> str:
 
 
 def second_worker(problem: str, seconds: float) -> str:
-    """Slices of the memetic algorithm a second, with two workers against one."""
-    instance, step, rates = lw.generate(problem, seed=0, **PLANT[problem]), runner._Job.step, []
-    lw.solve(instance, "heuristic", time_limit=1)
-    for workers in (1, 2):
-        slices = count()
+    """One thread does the memetic algorithm's first slices, then two threads each do the very same ones."""
+    recipe = recipe_for(problem)
+    instance = lw.generate(problem, seed=0, **PLANT[problem])
+    setting = Setting[Any](instance, recipe.parameters(), 2, seconds, _no_mip, _no_mip)
+    (stage,) = (slot.stage for slot in recipe.heuristic(setting, None) if "memetic" in slot.name)
 
-        def counted(job: Any, slices: Any = slices) -> None:
-            if job.slot.on_every_worker:
-                next(slices)
-                step(job)
-            else:
-                job.close()
+    def slices() -> Iterator[None]:
+        return stage(Run(StageBoard(Incumbent(), problem), np.random.default_rng(0)))
 
-        with patch.object(runner._Job, "step", counted):
-            result = lw.solve(instance, "heuristic", time_limit=seconds, workers=workers)
-        rates.append(next(slices) / result.seconds)
-    return f"{rates[1] / rates[0]:.2f} times"
+    def timed(threads: int) -> float:
+        began = time.monotonic()
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(list, [islice(slices(), count) for _ in range(threads)]))
+        return time.monotonic() - began
+
+    recipe.exercise_kernels()
+    ends = time.monotonic() + seconds / 5
+    count = sum(1 for _ in takewhile(lambda _: time.monotonic() < ends, slices()))
+    return f"{median(2 * timed(1) / timed(2) for _ in range(3)):.2f} times, over {count} slices"
+
+
+def _no_mip(size: float) -> NoReturn:
+    raise AssertionError("the memetic algorithm needs no MIP")
 
 
 def main() -> None:

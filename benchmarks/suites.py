@@ -12,5 +12,5 @@ def cases_in(*sources: Path, only: str = "") -> list[Case]:
     cases: list[Case] = []
     for source in sources:
         found, _ = gather([source], {}, lambda file, changes: lw.read(file, **changes))
-        cases += [case for case in found if re.search(only, f"{source.name}/{case.label}")]
+        cases += [case for case in found if re.search(only, f"{source.as_posix()}/{case.label}")]
     return cases
