@@ -1,5 +1,6 @@
-"""The local search of the memetic algorithm: an optional new split, then one annealing."""
+"""The local search of the memetic algorithm: an optional new split, then annealing."""
 
+from collections import deque
 from collections.abc import Generator
 from math import inf
 
@@ -23,6 +24,9 @@ _STEPS, _SLICE_MOVES = 40, 60_000
 _HOT, _COLD = 0.25, 0.05
 # The crowd, as a part of the busy places at the start, and as a number of places at the end.
 _FIRST_CROWD, _LAST_CROWD = 0.12, 0.6
+# A layout is promising if at most this share of the recent ones beat it.
+_RECENT, _PROMISING = 40, 0.15
+_POLISH_LENGTH, _POLISH_HEAT = 6, 0.3
 
 
 class Improver:
@@ -33,7 +37,8 @@ class Improver:
         self._walk, self._stream = new_walk(line), new_stream(run.rng)
         self._record = new_record(self._walk, *scales.record_weights)
         steps = len(line.task) * len(line.weight) / (len(line.first_node) - 1)
-        self._moves = max(2000.0, effort * 1000 * min(self._walk.lanes.size, steps))
+        self._moves = max(2000.0, effort * 150 * min(self._walk.lanes.size, steps))
+        self._recent: deque[float] = deque(maxlen=_RECENT)
 
     def recut(self, phases: Integers, target: float) -> Generator[None, None, Layout]:
         """A layout that keeps the order of these phases, cut for a cycle time."""
@@ -65,6 +70,20 @@ class Improver:
         return lanes
 
     def improve(self, layout: Layout, heat: float) -> Growth[Layout]:
+        """Annealing seldom changes which products go together, so many layouts get a short one first."""
+        best = yield from self._cool(layout, heat, self._moves)
+        if self._is_promising(best):
+            yield from self._cool(best.genome, _POLISH_HEAT, _POLISH_LENGTH * self._moves)
+
+    def _is_promising(self, found: Individual[Layout]) -> bool:
+        objective = inf if found.violation else found.objective
+        is_new, better = objective not in self._recent, sum(other < objective for other in self._recent)
+        self._recent.append(objective)
+        return is_new and better <= _PROMISING * len(self._recent)
+
+    def _cool(
+        self, layout: Layout, heat: float, length: float
+    ) -> Generator[Individual[Layout], None, Individual[Layout]]:
         """Cools from `heat`, which is 1 for a fresh start, and faster if the time would run out first."""
         line, scales, walk, record = self._line, self._scales, self._walk, self._record
         self._start(layout)
@@ -72,7 +91,7 @@ class Improver:
         hot, cold = heat * _HOT * max(costs), _COLD * max(min(costs), max(costs) / 100)
         cold = min(cold, hot / 2)
         crowd = max(1.0, _FIRST_CROWD * heat * np.count_nonzero(walk.work))
-        moves = int(min(_SLICE_MOVES, self._moves / _STEPS))
+        moves = int(min(_SLICE_MOVES, length / _STEPS))
         anneal(line, walk, record, self._stream, 0, hot)
         best = self._best()
         yield best
@@ -83,10 +102,11 @@ class Improver:
             anneal(line, walk, record, self._stream, moves, hot * (cold / hot) ** progress)
             done += moves
             elapsed = 1 - self._run.seconds_left() / seconds if 0 < seconds < inf else 0.0
-            progress = max(done / self._moves, elapsed / 0.9)
+            progress = max(done / length, elapsed / 0.9)
             if record.cost[0] < before or (best.violation and progress >= 1):
                 best = self._best()
             yield best
+        return best
 
     def _start(self, layout: Layout) -> None:
         line, scales, walk = self._line, self._scales, self._walk

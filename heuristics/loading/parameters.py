@@ -7,7 +7,7 @@ from ..population import MemeticParameters
 
 
 class LoadingParameters(MemeticParameters):
-    """One local search tries `effort` × 1000 moves for each product and station."""
+    """A short annealing tries `effort` × 150 moves for each product and station."""
 
-    population: PositiveCount = Field(default=8, ge=2, le=1000)
+    population: PositiveCount = Field(default=16, ge=2, le=1000)
     mutation_rate: Share = 0.6
