@@ -185,8 +185,10 @@ def test_the_deadline_does_not_wait_for_a_stuck_stage():
 def test_a_wrong_answer_from_a_stage_never_reaches_the_user(monkeypatch):
     from linewright.bridge.recipes import sequencing
 
+    of_another_instance = lw.solve(lw.read("example:sequencing-1")).solution
+
     def liar(run):
-        run.board.offer(Offer(0.0, lambda: lw.solve(lw.read("example:sequencing-1"), "mip").solution))
+        run.board.offer(Offer(0.0, lambda: of_another_instance))
         yield
 
     recipe = replace(sequencing.RECIPE, auto=lambda setting: [Phase([Slot("liar", liar)])])
