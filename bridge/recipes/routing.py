@@ -10,10 +10,10 @@ from ...instances.routing import RoutingInstance
 from ..exercise import exercise, sample
 from ..plan import Phase, Recipe, Setting, Slot, memetic_slot
 
-# Beyond this many non-zeros HiGHS adds nothing to the relaxation's bound and the memetic algorithm.
-_USEFUL_MIP_SIZE = 20_000
+# The non-zeros for which HiGHS may raise the relaxation's bound within the time limit.
+_MIP_SIZE_PER_SECOND, _MIP_SIZES = 3000, (20_000, 300_000)
 # The memetic algorithm meets the bound of most batches within this time, and Pyomo is then never loaded.
-_SECONDS_BEFORE_MIP = 0.3
+_SECONDS_BEFORE_MIP, _SECONDS_PER_OPTION = 0.3, 2e-4
 
 
 def _heuristic(setting: Setting[RoutingInstance], patience: int | None) -> list[Slot]:
@@ -24,9 +24,11 @@ def _heuristic(setting: Setting[RoutingInstance], patience: int | None) -> list[
 
 
 def _auto(setting: Setting[RoutingInstance]) -> list[Phase]:
-    starts = min(0.4, _SECONDS_BEFORE_MIP / setting.seconds)
+    options = sum(len(step) for part in setting.instance.parts for plan in part.plans for step in plan)
+    starts = min(0.4, max(_SECONDS_BEFORE_MIP, _SECONDS_PER_OPTION * options) / setting.seconds)
+    size = float(np.clip(_MIP_SIZE_PER_SECOND * setting.seconds, *_MIP_SIZES))
     # HiGHS keeps its worker, so with only one it must give it back.
-    mip = replace(setting.mip(_USEFUL_MIP_SIZE), starts=starts, ends=1.0 if setting.workers > 1 else 0.7)
+    mip = replace(setting.mip(size), starts=starts, ends=1.0 if setting.workers > 1 else 0.7)
     return [Phase([*_heuristic(setting, None), mip])]
 
 
