@@ -21,7 +21,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	view=$$(mktemp -d) && trap 'rm -r "$$view"' EXIT && ln -s "$(CURDIR)" "$$view/linewright" && cd "$$view" \
 	&& "$(abspath $(BIN))/mypy" --config-file linewright/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" -p linewright \
-	&& "$(abspath $(BIN))/lint-imports" --config linewright/pyproject.toml --no-cache
+	&& "$(abspath $(BIN))/lint-imports" --no-cache linewright/pyproject.toml
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv

@@ -40,6 +40,8 @@ PLANT: dict[str, dict[str, int]] = {
     "routing": {"parts": 150, "machines": 30},
 }
 GROWING = ("units", "tasks", "parts", "machines", "cells")
+# Most lines of this size are proven at once, and show no growth in memory. A short cycle makes one hard.
+_TENFOLD_CHANGES = {"loading": {"stations": 200}, "balancing": {"sides": 1, "cycle_time": 40}}
 
 
 def megabytes(usage: struct_rusage) -> float:
@@ -72,9 +74,9 @@ def compilation(problem: str, seconds: float) -> str:
 
 def tenfold(problem: str, seconds: float) -> str:
     sizes = {size: value * (10 if size in GROWING else 1) for size, value in PLANT[problem].items()}
-    sizes |= {"stations": 200} if problem == "loading" else {}
+    sizes |= _TENFOLD_CHANGES.get(problem, {})
     with tempfile.TemporaryDirectory() as folder:
-        lw.write(lw.generate(problem, seed=0, **sizes), file := Path(folder, "instance.json"))
+        lw.write(lw.generate(problem, seed=1, **sizes), file := Path(folder, "instance.json"))
         taken, peak, output = command("solve", file, "--time-limit", seconds, "--json")
     return f"{sizes}: {taken:.1f} s, {peak:.0f} MB, gap {100 * json.loads(output)['gap']:.1f}%"
 
