@@ -3,9 +3,11 @@ from functools import partial
 import pytest
 
 import linewright as lw
+from linewright.bridge.plan import Setting, Slot, recipe_for
 from linewright.bridge.simulation.capacity import capacity_of
 from linewright.heuristics.population import MemeticParameters
 from linewright.heuristics.routing import stages
+from linewright.models.routing import FORMULATION
 from support.routing import optimum, random_shop, shop_with
 from support.seams import run_stage
 
@@ -63,3 +65,15 @@ def test_a_start_is_kept_and_a_run_repeats():
 def test_the_papers_method_points_to_the_simulator():
     with pytest.raises(lw.InputError, match="linewright simulate FILE --policy paper"):
         lw.solve(lw.read("example:fms-fitted"), "paper")
+
+
+@pytest.mark.parametrize(("seconds", "takes_part"), [(3, False), (30, True)])
+def test_auto_gives_a_large_shop_to_highs_when_there_is_time(seconds, takes_part):
+    shop, limits = lw.generate("routing", parts=1500, machines=300), []
+
+    def mip(largest):
+        limits.append(largest)
+        return Slot("HiGHS", iter)
+
+    recipe_for("routing").auto(Setting(shop, MemeticParameters(), 2, seconds, mip, None))
+    assert [FORMULATION(shop).size(None) <= limit for limit in limits] == [takes_part]
