@@ -13,18 +13,21 @@ def command(name: ExampleName = None, out: InstanceFile = None) -> None:
     """List the bundled instances, or write one out to edit."""
     from ..instances.errors import InputError
     from ..instances.reading import EXAMPLE_PREFIX, read
+    from ..instances.records import as_document
     from ..instances.samples import examples
     from ..reports.terminal import show_table
     from ..reports.view import Table
-    from .output import complain, console, deliver_instance
+    from .output import complain, console, print_json
 
-    if name is not None and out is not None and out.suffix.lower() == ".xlsx":
-        from ..reports.templates import write_example
+    if name is not None:
+        reference = EXAMPLE_PREFIX + name.removeprefix(EXAMPLE_PREFIX)
+        if out is None:
+            print_json(as_document(read(reference)))
+        else:
+            from ..reports.writing import write
 
-        write_example(name.removeprefix(EXAMPLE_PREFIX), out)
-        complain(f"Wrote {out}")
-    elif name is not None:
-        deliver_instance(read(EXAMPLE_PREFIX + name.removeprefix(EXAMPLE_PREFIX)), out)
+            write(reference, out)
+            complain(f"Wrote {out}")
     elif out is not None:
         raise InputError("--out needs the NAME of an example; `linewright example` lists them")
     else:
