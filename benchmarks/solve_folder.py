@@ -9,7 +9,7 @@ import linewright as lw
 from linewright.benchmarks.footprint import megabytes
 from linewright.benchmarks.suites import cases_in
 from linewright.bridge.offers import objective_sign
-from linewright.bridge.study.outcome import KNOWN_ROUNDING, StudyRun
+from linewright.bridge.study.outcome import StudyRun, against_known
 
 
 def main() -> None:
@@ -29,9 +29,9 @@ def main() -> None:
     for case in cases:
         results.append(result := lw.solve(case.instance, **options))
         if case.best_known is not None and result.objective is not None:
-            excess = objective_sign(case.instance) * (result.objective - case.best_known)
-            gaps.append(excess / (abs(case.best_known) or 1))
-            reached += excess <= KNOWN_ROUNDING
+            gap, is_reached = against_known(result.objective, case.best_known, objective_sign(case.instance))
+            gaps.append(gap)
+            reached += is_reached
         found = StudyRun(case.label, result.method, result.seed, result.to_dict()).seconds_to_best
         figures = (result.objective, case.best_known, result.bound, result.gap, found, result.seconds)
         styles = (".6g", ".6g", ".6g", ".1%", ".2f", ".2f")

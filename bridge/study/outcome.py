@@ -13,7 +13,7 @@ from .cases import Case
 from .jobs import STUDY_FORMAT
 
 # Tables of best-known values round them, often to four decimals.
-KNOWN_ROUNDING = 5e-5
+_KNOWN_ROUNDING = 5e-5
 
 
 @dataclass(frozen=True)
@@ -117,8 +117,9 @@ class Study(ShownInNotebooks):
                         0 if meets(sign * value, sign * bound) else abs(value - bound) / (abs(value) or 1)
                     )
                 if known is not None:
-                    to_known.append(sign * (value - known) / (abs(known) or 1))
-                    reached.append(sign * (value - known) <= KNOWN_ROUNDING)
+                    gap, is_reached = against_known(value, known, sign)
+                    to_known.append(gap)
+                    reached.append(is_reached)
         sign = objective_sign(cases[0].instance)
         return StudyRow(
             case=single.label if single else None,
@@ -150,6 +151,12 @@ class Study(ShownInNotebooks):
             "rows": [asdict(row) for row in self.rows],
             "runs": [vars(run) for run in self.runs],
         }
+
+
+def against_known(value: float, known: float, sign: float) -> tuple[float, bool]:
+    """The gap to a best-known value, which is absolute where that is 0, and whether it is reached."""
+    excess = sign * (value - known)
+    return excess / (abs(known) or 1), excess <= _KNOWN_ROUNDING
 
 
 def _given(values: Iterable[float | None]) -> list[float]:
